@@ -1,0 +1,167 @@
+"""The stops that bear on each scope: rows joined into failures and renewals, between the ends of observation."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from reliability.arrays import Bools, Ints
+from reliability.lifetimes.inputs import NONE, Kind, Restores, Scopes, check_table
+from reliability.lifetimes.runs import HOUR, keyed, matching, seconds, starts_group, starts_union
+from reliability.lifetimes.timeline import Timeline
+
+
+class Omission(IntEnum):
+    """Why a row that would end a life ends none."""
+
+    SAME_STOP = 0
+    SAME_DAY = 1
+    FOLLOW_UP = 2
+    UNOBSERVED = 3
+    UNKNOWN_START = 4
+    ZERO_LENGTH = 5
+
+
+@dataclass(frozen=True)
+class Omitted:
+    """Timeline rows, the scope that each was left out of, and the `Omission`."""
+
+    scope: Ints
+    row: Ints
+    reason: Ints
+
+
+@dataclass(frozen=True)
+class Episodes:
+    """Sorted by scope and time. Each observation period of a scope has an `opens` entry, its stops, and a `closes`.
+
+    A period that opens on an asset of known age `renews` at its `stop`, the commissioning; its `start` is when
+    observation began. `first` and `last` are timeline rows, or NONE.
+    """
+
+    scope: Ints
+    watch: Ints
+    start: Ints
+    stop: Ints
+    failed: Bools
+    renews: Bools
+    opens: Bools
+    closes: Bools
+    first: Ints
+    last: Ints
+    omitted: Omitted
+
+
+def rows_in_scope(timeline: Timeline, scopes: Scopes, eligible: Bools) -> tuple[Ints, Ints]:
+    """The pairs (scope, row), in order, of the eligible rows done on a scope's part or planned on its whole asset."""
+    log = timeline.log
+    whole = (scopes.component == NONE) & (scopes.mode == NONE)
+    unnamed = (log.component == NONE) & (log.mode == NONE)
+    general = unnamed & (log.kind != Kind.CORRECTIVE)
+    general |= (log.component == NONE) & (log.restores == Restores.AS_NEW)
+    joins = [
+        (whole, scopes.asset, eligible, log.asset),
+        (~whole, scopes.asset, eligible & general, log.asset),
+        (scopes.component != NONE, keyed(scopes.asset, scopes.component), eligible, keyed(log.asset, log.component)),
+        (scopes.mode != NONE, keyed(scopes.asset, scopes.mode), eligible, keyed(log.asset, log.mode)),
+    ]
+    size = max(len(eligible), 1)
+    pairs = []
+    for asks, wanted, offers, keys in joins:
+        askers, rows = np.flatnonzero(asks), np.flatnonzero(offers & asks.any())
+        i, j = matching(keys[rows], wanted[askers])
+        pairs.append(askers[i] * size + rows[j])
+    ordered = np.sort(np.concatenate(pairs), kind="stable")
+    return np.divmod(ordered[starts_group(ordered)], size)
+
+
+def _fails(timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints) -> Bools:
+    log, component, mode = timeline.log, scopes.component[scope], scopes.mode[scope]
+    own = np.where(mode != NONE, log.mode[row] == mode, (component == NONE) | (log.component[row] == component))
+    return own & (log.kind[row] == Kind.CORRECTIVE)
+
+
+def find_episodes(timeline: Timeline, scopes: Scopes) -> Episodes:
+    check_table(scopes, "scopes", len(timeline.fleet.duty))
+    scope, row = rows_in_scope(timeline, scopes, timeline.renews | (timeline.log.kind == Kind.CORRECTIVE))
+    fails = _fails(timeline, scopes, scope, row)
+    bears = fails | timeline.renews[row]
+    scope, row, fails = scope[bears], row[bears], fails[bears]
+    unobserved = timeline.watch[row] == NONE
+    known_age = _age_known_at_first_watch(timeline, scopes, scope[unobserved], row[unobserved])
+
+    palliative = timeline.follows[row]
+    follow_up = fails & (palliative != NONE) & _fails(timeline, scopes, scope, palliative)
+    follow_up &= ~unobserved & (timeline.watch[palliative] == timeline.watch[row])
+    # With another failure in between, a follow-up cannot lengthen its own failure's stop; it just ends no life.
+    stray = follow_up & (palliative != np.roll(row, 1))
+    kept = ~unobserved & ~stray
+    reason = np.where(unobserved, Omission.UNOBSERVED, Omission.FOLLOW_UP)
+    dropped = Omitted(scope[~kept], row[~kept], reason[~kept])
+    stops = _join_rows(timeline, scope[kept], row[kept], fails[kept], follow_up[kept], dropped)
+    return _between_watch_ends(timeline, scopes, stops, known_age)
+
+
+def _join_rows(
+    timeline: Timeline, scope: Ints, row: Ints, fails: Bools, follow_up: Bools, dropped: Omitted
+) -> Episodes:
+    watch, date_only = timeline.watch[row], timeline.log.date_only[row]
+    begins = starts_union(scope, timeline.start[row], timeline.reach[row]) & ~follow_up | starts_group(watch)
+    first, episode = np.flatnonzero(begins), np.cumsum(begins) - 1
+    # Without times nobody knows which came first; a failure is the likelier cause of a replacement than its effect.
+    failed = fails[first] | (date_only[first] & np.logical_or.reduceat(fails, first))
+    reason = np.where(date_only | date_only[first][episode], Omission.SAME_DAY, Omission.SAME_STOP)
+    reason[follow_up] = Omission.FOLLOW_UP
+    stop = np.maximum.reduceat(timeline.stop[row], first)
+    neither = np.zeros(len(first), dtype=bool)
+    return Episodes(
+        scope=scope[first],
+        watch=watch[first],
+        start=timeline.start[row[first]],
+        stop=stop,
+        failed=failed,
+        renews=np.logical_or.reduceat(timeline.renews[row], first),
+        opens=neither,
+        closes=neither,
+        first=row[first],
+        last=np.maximum.reduceat(np.where(timeline.stop[row] == stop[episode], row, NONE), first),
+        omitted=Omitted(
+            np.append(dropped.scope, scope[~begins]),
+            np.append(dropped.row, row[~begins]),
+            np.append(dropped.reason, reason[~begins]),
+        ),
+    )
+
+
+def _age_known_at_first_watch(timeline: Timeline, scopes: Scopes, scope: Ints, unobserved: Ints) -> Bools:
+    """The commissioning date gives the age, unless the log shows a stop between it and the start of observation."""
+    watches, commissioned = timeline.watches, timeline.fleet.commissioned[scopes.asset]
+    known = ~np.isnan(commissioned)
+    opens = np.append(watches.start, 0)[np.searchsorted(watches.asset, scopes.asset[scope])]
+    start = timeline.start[unobserved]
+    known[scope[(start < opens) & (start >= commissioned[scope] * HOUR)]] = False
+    return known
+
+
+def _between_watch_ends(timeline: Timeline, scopes: Scopes, stops: Episodes, known_age: Bools) -> Episodes:
+    watches = timeline.watches
+    scope, watch = matching(watches.asset, scopes.asset)
+    from_new = starts_group(scope) & known_age[scope]
+    commissioned = seconds(np.nan_to_num(timeline.fleet.commissioned[scopes.asset[scope]]))
+    opens, closes = watches.start[watch], watches.end[watch]
+    yes, no, no_row = np.ones_like(from_new), np.zeros_like(from_new), np.full(len(scope), NONE)
+    columns = {
+        "scope": (scope, scope),
+        "watch": (watch, watch),
+        "start": (opens, closes),
+        "stop": (np.where(from_new, commissioned, opens), closes),
+        "failed": (no, no),
+        "renews": (from_new, no),
+        "opens": (yes, no),
+        "closes": (no, yes),
+        "first": (no_row, no_row),
+        "last": (no_row, no_row),
+    }
+    joined = {name: np.concatenate([before, getattr(stops, name), after]) for name, (before, after) in columns.items()}
+    order = np.argsort(keyed(joined["scope"], joined["watch"]), kind="stable")
+    return Episodes(**{name: column[order] for name, column in joined.items()}, omitted=stops.omitted)

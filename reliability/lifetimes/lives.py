@@ -1,0 +1,109 @@
+"""Lives: the operating time from each renewal to the next failure or suspension."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from reliability.arrays import Bools, Floats, Ints
+from reliability.life import LifeBatch
+from reliability.lifetimes.episodes import Episodes, Omission, find_episodes
+from reliability.lifetimes.inputs import NONE, Scopes
+from reliability.lifetimes.runs import HOUR, ends_group, last_marked, offsets_of
+from reliability.lifetimes.timeline import Timeline
+
+
+class Ending(IntEnum):
+    FAILURE = 0
+    RENEWAL = 1
+    GAP = 2
+    END_OF_OBSERVATION = 3
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Rows of the log that end no life, each with its `Omission`; sorted by scope and time."""
+
+    scope: Ints
+    row: Ints
+    reason: Ints
+
+
+@dataclass(frozen=True)
+class Lives:
+    """Lives sorted by scope and time, watched from the operating age `entry` to the age `time`.
+
+    `begun_by` and `ended_by` are rows of the log as given: NONE for the commissioning and for the end of a period.
+    `began` and `ended` are instants. `extrapolated` marks a life that reaches outside its meter's readings.
+    """
+
+    scope: Ints
+    time: Floats
+    entry: Floats
+    ending: Ints
+    begun_by: Ints
+    ended_by: Ints
+    began: Floats
+    ended: Floats
+    extrapolated: Bools
+    scope_count: int
+    left_out: LeftOut
+
+    def batch(self, keep: Bools | None = None) -> LifeBatch:
+        """One sample a scope, of all the lives or of those to `keep`."""
+        rows = slice(None) if keep is None else keep
+        offsets = offsets_of(self.scope[rows], self.scope_count)
+        return LifeBatch(self.time[rows], self.ending[rows] == Ending.FAILURE, self.entry[rows], offsets)
+
+
+def derive_lives(timeline: Timeline, scopes: Scopes | None = None) -> Lives:
+    """The lives of each scope; by default, of each whole asset.
+
+    A failure whose repair restores nothing leaves the age running: the next life enters at that age.
+    """
+    if scopes is None:
+        scopes = Scopes.whole_assets(len(timeline.fleet.duty))
+    episodes = find_episodes(timeline, scopes)
+    ends = np.flatnonzero(~episodes.opens)
+    previous = ends - 1
+    origin = last_marked(episodes.renews | episodes.opens)[previous]
+    asset, born = scopes.asset[episodes.scope[ends]], episodes.stop[origin]
+    watched_from = np.maximum(episodes.stop[previous], episodes.start[previous])
+    time = timeline.clock.between(asset, born, episodes.start[ends])
+    entry = timeline.clock.between(asset, born, watched_from)
+    known = episodes.renews[origin]
+    counts = known & (time > entry)
+
+    lost = ~counts & ~episodes.closes[ends]
+    reason = np.where(known & ~(episodes.opens[previous] & (entry > 0)), Omission.ZERO_LENGTH, Omission.UNKNOWN_START)
+    left_out = _left_out(timeline, episodes, ends[lost], reason[lost])
+    ends, origin, asset, born = ends[counts], origin[counts], asset[counts], born[counts]
+    source = np.append(timeline.source, NONE)
+    return Lives(
+        scope=episodes.scope[ends],
+        time=time[counts],
+        entry=entry[counts],
+        ending=_endings(episodes)[ends],
+        begun_by=source[episodes.last[origin]],
+        ended_by=source[episodes.first[ends]],
+        began=born / HOUR,
+        ended=episodes.start[ends] / HOUR,
+        extrapolated=timeline.clock.extrapolated(asset, born, episodes.start[ends]),
+        scope_count=len(scopes),
+        left_out=left_out,
+    )
+
+
+def _endings(episodes: Episodes) -> Ints:
+    return np.select(
+        [episodes.failed, ~episodes.closes, ends_group(episodes.scope)],
+        [Ending.FAILURE, Ending.RENEWAL, Ending.END_OF_OBSERVATION],
+        Ending.GAP,
+    )
+
+
+def _left_out(timeline: Timeline, episodes: Episodes, lost: Ints, why: Ints) -> LeftOut:
+    scope = np.append(episodes.omitted.scope, episodes.scope[lost])
+    row = np.append(episodes.omitted.row, episodes.first[lost])
+    order = np.lexsort((row, scope))
+    return LeftOut(scope[order], timeline.source[row[order]], np.append(episodes.omitted.reason, why)[order])

@@ -1,0 +1,56 @@
+"""Array tools for rows that are sorted by group, so that one pass serves every asset."""
+
+import numpy as np
+
+from reliability.arrays import Bools, Floats, Ints
+
+HOUR = 3600
+DAY = 24 * HOUR
+# A group's instants, in whole seconds, take the low bits of one integer key; integers keep ties exact.
+_SPAN = 1 << 41
+
+
+def seconds(hours: Floats) -> Ints:
+    return np.rint(hours * HOUR).astype(np.int64)
+
+
+def keyed(group: Ints, instant: Ints) -> Ints:
+    """One integer that sorts by group, then by instant."""
+    return group * _SPAN + instant
+
+
+def starts_group(group: Ints) -> Bools:
+    return np.diff(group, prepend=group[:1] - 1) != 0
+
+
+def ends_group(group: Ints) -> Bools:
+    return np.diff(group, append=group[-1:] + 1) != 0
+
+
+def running_max(group: Ints, instant: Ints) -> Ints:
+    """The latest instant so far in each row's group."""
+    return np.maximum.accumulate(keyed(group, instant)) - keyed(group, np.zeros_like(group))
+
+
+def starts_union(group: Ints, start: Ints, end: Ints) -> Bools:
+    """For intervals sorted by group and start: those that neither overlap nor touch an earlier one."""
+    return starts_group(group) | (start > np.roll(running_max(group, end), 1))
+
+
+def last_marked(marked: Bools) -> Ints:
+    """For each row, the index of the latest marked row up to and including it; −1 if there is none."""
+    return np.maximum.accumulate(np.where(marked, np.arange(len(marked)), -1))
+
+
+def offsets_of(group: Ints, count: int) -> Ints:
+    return np.searchsorted(group, np.arange(count + 1))
+
+
+def matching(keys: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """Every pair (i, j) with wanted[i] == keys[j]."""
+    order = np.argsort(keys, kind="stable")
+    ordered = keys[order]
+    low, high = np.searchsorted(ordered, wanted, "left"), np.searchsorted(ordered, wanted, "right")
+    counts = high - low
+    asker = np.repeat(np.arange(len(wanted)), counts)
+    return asker, order[np.arange(counts.sum()) + np.repeat(low - np.cumsum(counts) + counts, counts)]

@@ -1,6 +1,49 @@
 """Life laws and their estimation."""
 
 from reliability.life.batch import LifeBatch
-from reliability.life.laws import Exponential, Gamma, Law, Lognormal, Normal, Weibull, make_law
+from reliability.life.empirical import KaplanMeier, PlottingPoints, kaplan_meier, plotting_points
+from reliability.life.estimate import METHODS
+from reliability.life.fit import Bounded, LifeFit, fit_life, phase_of_life
+from reliability.life.goodness import Distance, GoodnessOfFit, goodness_of_fit
+from reliability.life.laws import LAWS, Exponential, Gamma, Law, Lognormal, Normal, Weibull, make_law
+from reliability.life.outlook import RemainingLife, failure_chance, remaining_life
+from reliability.life.ranking import LawRanking, RankedLaw, rank_laws
+from reliability.life.ranks import POSITIONS
+from reliability.life.sample import LifeSample
+from reliability.life.weibull import WeibullBounds, WeibullFits, fit_weibull_batch, weibull_batch_bounds
 
-__all__ = ["Exponential", "Gamma", "Law", "LifeBatch", "Lognormal", "Normal", "Weibull", "make_law"]
+__all__ = [
+    "LAWS",
+    "METHODS",
+    "POSITIONS",
+    "Bounded",
+    "Distance",
+    "Exponential",
+    "Gamma",
+    "GoodnessOfFit",
+    "KaplanMeier",
+    "Law",
+    "LawRanking",
+    "LifeBatch",
+    "LifeFit",
+    "LifeSample",
+    "Lognormal",
+    "Normal",
+    "PlottingPoints",
+    "RankedLaw",
+    "RemainingLife",
+    "Weibull",
+    "WeibullBounds",
+    "WeibullFits",
+    "failure_chance",
+    "fit_life",
+    "fit_weibull_batch",
+    "goodness_of_fit",
+    "kaplan_meier",
+    "make_law",
+    "phase_of_life",
+    "plotting_points",
+    "rank_laws",
+    "remaining_life",
+    "weibull_batch_bounds",
+]

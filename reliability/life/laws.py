@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability.arrays import Floats
+from reliability.checks import check_choice
 from reliability.findings import InvalidInput
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
@@ -196,6 +197,26 @@ class Lognormal(Law):
         return _floats(t) * special.ndtr(-z) + self.mean() * special.ndtr(z - self.sigma)
 
 
+def _gamma_log_density(shape: float | Floats, x: Floats) -> Floats:
+    """ln f(x) of the gamma law with a scale of 1."""
+    return special.xlogy(shape - 1, x) - x - special.gammaln(shape)
+
+
+def gamma_cumulative_hazard(shape: float | Floats, x: Floats) -> Floats:
+    """H(x) of the gamma law with a scale of 1."""
+    failed = special.gammainc(shape, x)
+    # The upper function is the slower one, and is needed only where 1 − F has lost its digits.
+    tail = failed > 0.9999
+    with np.errstate(divide="ignore", invalid="ignore"):
+        hazard = np.array(-np.log1p(-failed))
+        k, late = np.broadcast_to(shape, hazard.shape)[tail], np.broadcast_to(x, hazard.shape)[tail]
+        surviving = special.gammaincc(k, late)
+        # Where R underflows, the first terms of its continued fraction take over.
+        far = -_gamma_log_density(k, late) + np.log((late + 1 - k + (k - 1) / (late + 3 - k)) / late)
+        hazard[tail] = np.where((surviving > 1e-300) | np.isinf(late), -np.log(surviving), far)
+    return hazard
+
+
 @dataclass(frozen=True)
 class Gamma(Law):
     """f(t) ∝ t ^ (shape − 1) exp(−t / scale)."""
@@ -207,20 +228,11 @@ class Gamma(Law):
     def _reduced(self, t: ArrayLike) -> Floats:
         return np.maximum(_floats(t), 0.0) / self.scale
 
-    def _log_density(self, x: Floats) -> Floats:
-        return special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape)
-
     def cumulative_hazard(self, t: ArrayLike) -> Floats:
-        x = self._reduced(t)
-        failed, surviving = special.gammainc(self.shape, x), special.gammaincc(self.shape, x)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            near = np.where(failed < 0.5, -np.log1p(-failed), -np.log(surviving))
-            # Where R underflows, the first terms of its continued fraction take over.
-            far = -self._log_density(x) + np.log((x + 1 - self.shape + (self.shape - 1) / (x + 3 - self.shape)) / x)
-        return np.where((surviving > 1e-300) | np.isinf(x), near, far)
+        return gamma_cumulative_hazard(self.shape, self._reduced(t))
 
     def hazard(self, t: ArrayLike) -> Floats:
-        return np.exp(self._log_density(self._reduced(t)) + self.cumulative_hazard(t)) / self.scale
+        return np.exp(_gamma_log_density(self.shape, self._reduced(t)) + self.cumulative_hazard(t)) / self.scale
 
     def quantile(self, p: ArrayLike) -> Floats:
         return self.scale * special.gammaincinv(self.shape, _floats(p))
@@ -245,8 +257,7 @@ LAWS: dict[str, type[Law]] = {
 
 def make_law(name: str, **parameters: float) -> Law:
     """The law called `name`; the inverse of `(law.name, law.parameters)`."""
-    if name not in LAWS:
-        raise InvalidInput("name", "unknown_choice", f"must be one of {', '.join(LAWS)}", choices=", ".join(LAWS))
+    check_choice("name", name, LAWS)
     expected = fields(LAWS[name])
     for key in parameters.keys() - {field.name for field in expected}:
         raise InvalidInput(key, "not_a_parameter", f"is not a parameter of the {name} law", law=name)

@@ -1,0 +1,184 @@
+"""The two-parameter Weibull fit and its bounds, for a whole batch at once.
+
+With r failures and S(β) = Σ (tᵝ − entryᵝ) over all lives, the best scale for a shape β is (S / r)^(1/β), which leaves
+the profile log-likelihood r ln β + β Σ ln t − r ln S, the sum over failures. It is concave, late entry or not.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from reliability.arrays import Bools, Floats, Ints
+from reliability.checks import check_confidence
+from reliability.life import grids
+from reliability.life.batch import LifeBatch
+
+LOG_SHAPE_LIMITS = (math.log(0.01), math.log(1e7))
+LOG_LARGEST = math.log(1e300)
+# A posterior that keeps this share of its peak at the end of the allowed shapes owes its bounds to that end.
+OPEN_EDGE = 0.05
+# Samples are worked through in blocks that fit the processor's cache.
+BLOCK_ROWS, BLOCK_SAMPLES = 30_000, 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class WeibullFits:
+    """A value for each sample. Where `identifiable` is false, shape and scale are 1 and mean nothing."""
+
+    shape: Floats
+    scale: Floats
+    log_likelihood: Floats
+    identifiable: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class WeibullBounds:
+    """A row [low, high] for each sample. Where `settled` is false, the data leave the shape open on one side."""
+
+    shape: Floats
+    scale: Floats
+    settled: Bools
+
+
+class _Profile:
+    """Samples that each hold a failure, with ages as logarithms of the share of their longest life."""
+
+    def __init__(self, batch: LifeBatch) -> None:
+        self.starts, self.sizes = batch.offsets[:-1], np.diff(batch.offsets)
+        logs = np.log(batch.times)
+        self.log_unit = np.maximum.reduceat(logs, self.starts)
+        self.logs = logs - np.repeat(self.log_unit, self.sizes)
+        late = np.flatnonzero(batch.entries > 0)
+        self.late_owner = np.searchsorted(self.starts, late, side="right") - 1
+        self.late_logs = np.log(batch.entries[late]) - self.log_unit[self.late_owner]
+        self.failures = np.add.reduceat(batch.failed, self.starts, dtype=np.float64)
+        self.failure_logs = self.logs * batch.failed
+        self.mean_log = np.add.reduceat(self.failure_logs, self.starts) / self.failures
+
+    def sums(self, shape: Floats, count: int) -> list[Floats]:
+        """S(β) and its derivatives, `count` in all."""
+        terms = np.exp(np.repeat(shape, self.sizes) * self.logs)
+        late_terms = np.exp(shape[self.late_owner] * self.late_logs)
+        found = []
+        for order in range(count):
+            if order:
+                terms *= self.logs
+                late_terms *= self.late_logs
+            found.append(np.add.reduceat(terms, self.starts) - np.bincount(self.late_owner, late_terms, len(shape)))
+        found[0] = np.maximum(found[0], 1e-100)
+        return found
+
+    def best_log_shape(self) -> Floats:
+        """Newton's method in ln β, kept inside a bracket. It ends on a limit where there is no maximum."""
+        low, high = (np.full(len(self.starts), limit) for limit in LOG_SHAPE_LIMITS)
+        variance = np.add.reduceat(self.failure_logs**2, self.starts) / self.failures - self.mean_log**2
+        spread = np.maximum(np.sqrt(np.maximum(variance, 0)) / 1.25, -self.mean_log / 3)
+        log_shape = np.clip(-np.log(np.maximum(spread, 1e-9)), low, high)
+        moving = self.mean_log < 0
+        for _ in range(80):
+            shape = np.exp(log_shape)
+            total, first, second = self.sums(shape, 3)
+            mean = first / total
+            score = 1 + shape * (self.mean_log - mean)
+            curvature = shape**2 * (second / total - mean**2) + 1 - score
+            low, high = np.where(score > 0, log_shape, low), np.where(score > 0, high, log_shape)
+            step = np.clip(score / np.maximum(curvature, 1e-12), -2, 2)
+            trusted = (log_shape + step >= low) & (log_shape + step <= high)
+            step = np.where(trusted, step, (low + high) / 2 - log_shape)
+            log_shape = log_shape + step * moving
+            moving &= np.abs(step) > 1e-7
+            if not moving.any():
+                break
+        return np.where(self.mean_log < 0, log_shape, LOG_SHAPE_LIMITS[1])
+
+
+def _blocks(batch: LifeBatch, chosen: Bools) -> Iterator[tuple[Ints, LifeBatch]]:
+    indices = np.flatnonzero(chosen)
+    load = np.cumsum(np.diff(batch.offsets)[indices] / BLOCK_ROWS + 1 / BLOCK_SAMPLES).astype(np.int64)
+    for block in np.split(indices, np.flatnonzero(np.diff(load)) + 1):
+        if len(block):
+            yield block, batch.take(block)
+
+
+def fit_weibull_batch(batch: LifeBatch) -> WeibullFits:
+    """Maximum likelihood with suspensions and late entry. Times must be above zero and above their entries.
+
+    A sample is not identifiable if it has no failure, if every failure is at its longest life, or if its likelihood
+    keeps rising as the shape falls to zero, which late entry allows.
+    """
+    shape, scale, log_likelihood = np.ones(len(batch)), np.ones(len(batch)), np.zeros(len(batch))
+    identifiable = np.zeros(len(batch), dtype=np.bool_)
+    for block, samples in _blocks(batch, batch.failure_counts > 0):
+        profile = _Profile(samples)
+        log_shape = profile.best_log_shape()
+        best = np.exp(log_shape)
+        log_mean = np.log(profile.sums(best, 1)[0] / profile.failures)
+        log_scale = profile.log_unit + log_mean / best
+        peak = profile.failures * (log_shape - log_mean + (best - 1) * profile.mean_log - profile.log_unit - 1)
+        inside = (log_shape > LOG_SHAPE_LIMITS[0] + 1e-3) & (log_shape < LOG_SHAPE_LIMITS[1] - 1e-3)
+        inside &= np.abs(log_scale) < LOG_LARGEST / 2
+        found = block[inside]
+        shape[found], scale[found], log_likelihood[found] = best[inside], np.exp(log_scale[inside]), peak[inside]
+        identifiable[found] = True
+    return WeibullFits(shape, scale, log_likelihood, identifiable)
+
+
+@dataclass(frozen=True, eq=False)
+class WeibullDraws:
+    """A row of equally likely draws for each sample; `log_evidence` is the likelihood integrated over the prior."""
+
+    log_shape: Floats
+    log_scale: Floats
+    log_evidence: Floats
+    settled: Bools
+
+
+def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
+    """The posterior that is flat in ln β and ln η, searched for around `shapes`. Each sample needs a failure.
+
+    Given β, S(β) / ηᵝ follows a gamma law of shape r, so only ln β needs a grid.
+    """
+    profile = _Profile(batch)
+    failures, mean_log = profile.failures[:, None], profile.mean_log[:, None]
+
+    def log_density(grid: Floats) -> Floats:
+        log_totals = np.log([profile.sums(shape, 1)[0] for shape in np.exp(grid.T)]).T
+        return (failures - 1) * grid + failures * (np.exp(grid) * mean_log - log_totals)
+
+    centre, width = np.log(shapes), 1 / np.sqrt(profile.failures)
+    low, high = centre - 5.5 * width - 10 * width**2, centre + np.log1p(5.5 * width + 14 * width**2)
+    grid, values = grids.locate(log_density, low, high, LOG_SHAPE_LIMITS)
+    log_totals = ((failures - 1) * grid - values) / failures + np.exp(grid) * mean_log
+    cumulative = grids.shares(values)
+    log_shape = grids.read_off(grids.LEVELS, cumulative, grids.refined(grid))
+    counts, kind = np.unique(profile.failures, return_inverse=True)
+    log_gammas = np.log(special.gammaincinv(counts[:, None], grids.LEVELS[grids.PAIRED]))
+    log_scale = grids.read_off(grids.LEVELS, cumulative, grids.refined(log_totals)) - log_gammas[kind]
+    log_scale = profile.log_unit[:, None] + log_scale * np.exp(-log_shape)
+    constant = special.gammaln(profile.failures) - profile.failures * (profile.mean_log + profile.log_unit)
+    settled = (grids.reaches_edge(values) < OPEN_EDGE) & (profile.failures > 1)
+    return WeibullDraws(log_shape, log_scale, grids.log_area(grid, values) + constant, settled)
+
+
+def central_bounds(draws: Floats, confidence: float) -> Floats:
+    """[low, high] along the last axis, which leave out the same share of the draws on each side."""
+    place = (1 - confidence) / 2 * draws.shape[-1] - 0.5
+    index, part = int(place), place % 1
+    ordered = np.clip(np.sort(draws, axis=-1)[..., [index, -1 - index, index + 1, -2 - index]], -1e300, 1e300)
+    return ordered[..., :2] + part * (ordered[..., 2:] - ordered[..., :2])
+
+
+def weibull_batch_bounds(batch: LifeBatch, fits: WeibullFits, confidence: float = 0.9) -> WeibullBounds:
+    """Two-sided bounds from the posterior that is flat in ln β and ln η. Samples with no fit get [1, 1], unsettled."""
+    check_confidence(confidence)
+    shape, scale = np.ones((len(batch), 2)), np.ones((len(batch), 2))
+    settled = np.zeros(len(batch), dtype=np.bool_)
+    for block, samples in _blocks(batch, fits.identifiable):
+        draws = weibull_draws(samples, fits.shape[block])
+        shape[block] = central_bounds(np.exp(draws.log_shape), confidence)
+        scale[block] = central_bounds(np.exp(np.clip(draws.log_scale, -LOG_LARGEST, LOG_LARGEST)), confidence)
+        settled[block] = draws.settled
+    return WeibullBounds(shape, scale, settled)

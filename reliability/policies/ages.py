@@ -1,0 +1,60 @@
+"""Grids of ages drawn from the law itself, so that no search depends on the unit of time."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from reliability.arrays import Floats
+from reliability.life.laws import Law
+
+
+def _quantiles(law: Law, count: int) -> Floats:
+    ages = law.quantile(special.expit(np.linspace(-28, 28, count)))
+    return ages[ages > 0]
+
+
+def _distinct(ages: Floats) -> Floats:
+    """In order, without neighbours so close that rounding would decide between them."""
+    ages = np.sort(ages)
+    return ages[np.append(True, np.diff(ages) > 1e-11 * ages[1:])]
+
+
+@lru_cache(maxsize=32)
+def search_grid(law: Law) -> Floats:
+    """From 10⁻¹² median lives to 10⁹ mean lives, closer together where the law's failures fall."""
+    shortest, longest = 1e-12 * float(law.quantile(0.5)), 1e9 * law.mean()
+    return _distinct(np.append(np.geomspace(shortest, longest, 300), np.clip(_quantiles(law, 100), shortest, longest)))
+
+
+@lru_cache(maxsize=32)
+def age_table(law: Law) -> Floats:
+    """A wider and finer grid, on which the hazard and its integral are inverted."""
+    start = max(float(law.quantile(0.0)), 0.0)
+    spread = law.mean() * np.geomspace(1e-20, 1e14, 3000)
+    return _distinct(np.concatenate([spread, start + spread, _quantiles(law, 1500)]))
+
+
+def first_crossing(ages: Floats, values: Floats) -> Callable[[Floats], Floats]:
+    """The age at which a tabulated function first reaches each level; infinite where it never does.
+
+    Interpolation is between logarithms, and so exact for a power of the age.
+    """
+    highest = np.maximum.accumulate(np.clip(np.nan_to_num(values), 1e-300, 1e300))
+    log_values, log_ages = np.log(highest), np.log(ages)
+    return lambda levels: np.exp(np.interp(np.log(levels), log_values, log_ages, right=np.inf))
+
+
+def wears_out(law: Law) -> bool:
+    """Whether the hazard rises at any age."""
+    hazard = law.hazard(np.append(search_grid(law)[0], _quantiles(law, 100)[10:]))
+    return bool(np.any(hazard[1:] > hazard[:-1] * (1 + 1e-9)))
+
+
+def final_hazard(law: Law) -> float:
+    """The limit of the hazard at great ages: zero, a constant or infinity."""
+    earlier, later = law.hazard(law.mean() * np.array([1e6, 1e7]))
+    if not np.isfinite(later) or later > earlier * (1 + 1e-5):
+        return np.inf
+    return 0.0 if later < earlier * (1 - 1e-5) else float(later)

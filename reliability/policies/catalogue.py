@@ -1,0 +1,91 @@
+"""The policies by name, and the two ways in: optimise one, or compare all."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.findings import InvalidInput
+from reliability.policies.checks import check_choice, check_positive, required
+from reliability.policies.failure_limit import failure_limit
+from reliability.policies.hidden import hidden_failure
+from reliability.policies.imperfect import imperfect
+from reliability.policies.periodic import brown_proschan, minimal_repair
+from reliability.policies.problem import Options, Problem
+from reliability.policies.repair_limit import repair_cost_limit, repair_time_limit
+from reliability.policies.replacement import age, block, run_to_failure
+from reliability.policies.report import report
+from reliability.policies.results import Comparison, PolicyResult
+from reliability.policies.search import Solution
+from reliability.policies.sequential import sequential
+
+NO_OPTIONS = Options()
+
+
+@dataclass(frozen=True)
+class Policy:
+    """`events` are the costs or durations that the policy needs; the other two fields go into its result."""
+
+    solve: Callable[[Problem, Options], Solution]
+    events: tuple[str, ...]
+    assumption: str
+    repair: str
+
+
+_RENEWING = ("preventive", "failure")
+_REPAIRING = ("preventive", "repair")
+_OVERHAULING = ("preventive", "repair", "overhaul")
+_CHOOSING = ("preventive", "failure", "repair")
+
+POLICIES: dict[str, Policy] = {
+    "run_to_failure": Policy(run_to_failure, ("failure",), "failure_renews", "as_new"),
+    "age": Policy(age, _RENEWING, "failure_restarts_clock", "as_new"),
+    "block": Policy(block, _RENEWING, "failure_keeps_dates", "as_new"),
+    "minimal_repair": Policy(minimal_repair, _REPAIRING, "service_renews", "as_old"),
+    "imperfect": Policy(imperfect, _OVERHAULING, "overhaul_renews", "as_old"),
+    "sequential": Policy(sequential, _OVERHAULING, "overhaul_renews", "as_old"),
+    "failure_limit": Policy(failure_limit, _OVERHAULING, "overhaul_renews", "as_old"),
+    "brown_proschan": Policy(brown_proschan, _REPAIRING, "service_may_renew", "as_old"),
+    "repair_cost_limit": Policy(repair_cost_limit, _CHOOSING, "dear_repair_not_begun", "mixed"),
+    "repair_time_limit": Policy(repair_time_limit, _CHOOSING, "long_repair_given_up", "mixed"),
+    "hidden_failure": Policy(hidden_failure, ("inspection", "failure"), "failure_hidden", "hidden"),
+}
+
+
+def _check_amounts(events: tuple[str, ...], problem: Problem) -> None:
+    for group, amounts in problem.amounts.items():
+        for event in events:
+            amount = required(f"{group}.{event}", getattr(amounts, event))
+            # Planned work that is free would be done without pause.
+            if event in ("preventive", "overhaul", "inspection") and group == next(iter(problem.amounts)):
+                check_positive(f"{group}.{event}", amount)
+
+
+def optimise(policy: str, problem: Problem, options: Options = NO_OPTIONS) -> PolicyResult:
+    """The policy of this name at its best for the problem's objective, in the long run and with the law taken as true.
+
+    Raises InvalidInput, with a field such as `costs.repair`, where the policy needs something that is not given.
+    """
+    check_choice("policy", policy, POLICIES)
+    entry = POLICIES[policy]
+    terms = POLICIES["minimal_repair"] if policy == "failure_limit" and options.effect is None else entry
+    _check_amounts(terms.events, problem)
+    # The search runs to ages at which hazards overflow; such points count as infinitely bad and are never reported.
+    with np.errstate(all="ignore"):
+        solution = entry.solve(problem, options)
+        return report(solution, problem, policy=policy, assumption=terms.assumption, repair=terms.repair)
+
+
+def compare(problem: Problem, options: Options = NO_OPTIONS, policies: Iterable[str] = tuple(POLICIES)) -> Comparison:
+    """Each of the policies that the problem's costs and the options allow, at its best."""
+    results, missing = [], {}
+    for policy in policies:
+        check_choice("policies", policy, POLICIES)
+        if policy == "failure_limit" and options.effect is None and options.threshold is None:
+            missing[policy] = "effect"  # with neither, it only repeats periodic service
+            continue
+        try:
+            results.append(optimise(policy, problem, options))
+        except InvalidInput as error:
+            missing[policy] = error.field
+    return Comparison(tuple(results), missing)

@@ -48,7 +48,7 @@ def first_crossing(ages: Floats, values: Floats) -> Callable[[Floats], Floats]:
 
 def wears_out(law: Law) -> bool:
     """Whether the hazard rises at any age."""
-    hazard = law.hazard(np.append(search_grid(law)[0], _quantiles(law, 100)[10:]))
+    hazard = law.hazard(np.union1d(search_grid(law)[:1], _quantiles(law, 100)))
     return bool(np.any(hazard[1:] > hazard[:-1] * (1 + 1e-9)))
 
 

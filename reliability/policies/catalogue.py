@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliability.checks import check_choice
 from reliability.findings import InvalidInput
-from reliability.policies.checks import check_choice, check_positive, required
+from reliability.policies.checks import check_positive, required
 from reliability.policies.failure_limit import failure_limit
 from reliability.policies.hidden import hidden_failure
 from reliability.policies.imperfect import imperfect

@@ -1,7 +1,6 @@
-"""Checks on the numbers and names that a policy is given. A value of None passes: it means "not given"."""
+"""Checks on the numbers that a policy is given. A value of None passes: it means "not given"."""
 
 import math
-from collections.abc import Collection
 from typing import TypeVar
 
 from reliability.findings import InvalidInput
@@ -18,7 +17,7 @@ def check_between(field: str, value: float | None, low: float, high: float) -> N
     if not math.isfinite(value):
         raise InvalidInput(field, "not_finite", "must be a finite number")
     if not low <= value <= high:
-        raise InvalidInput(field, "not_between", f"must be from {low:g} to {high:g}", low=low, high=high)
+        raise InvalidInput(field, "out_of_range", f"must be from {low:g} to {high:g}", low=low, high=high)
 
 
 def check_positive(field: str, value: float | None) -> None:
@@ -36,12 +35,6 @@ def check_not_negative(field: str, value: float | None) -> None:
 def check_probability(field: str, value: float | None) -> None:
     if value is not None and not 0 < value < 1:
         raise InvalidInput(field, "not_a_probability", "must be above 0 and below 1")
-
-
-def check_choice(field: str, value: str, choices: Collection[str]) -> None:
-    if value not in choices:
-        listed = ", ".join(choices)
-        raise InvalidInput(field, "unknown_choice", f"must be one of {listed}", choices=listed)
 
 
 def required(field: str, value: T | None) -> T:

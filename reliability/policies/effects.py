@@ -6,10 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from reliability.arrays import Floats, Ints
+from reliability.checks import check_choice
 from reliability.findings import InvalidInput
 from reliability.life.laws import Law
 from reliability.policies.ages import age_table
-from reliability.policies.checks import check_between, check_choice, check_not_negative, required
+from reliability.policies.checks import check_between, check_not_negative, required
 
 # Each model, and the parameters that it takes.
 EFFECTS: dict[str, tuple[str, ...]] = {

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from reliability.checks import check_choice
 from reliability.findings import InvalidInput, NotIdentifiable
 from reliability.life.laws import Law
 from reliability.policies.checks import (
     LARGEST,
     SMALLEST,
     check_between,
-    check_choice,
     check_not_negative,
     check_positive,
     check_probability,
@@ -80,7 +80,7 @@ class Problem:
             below_zero = float(self.law.unreliability(0.0))
             median, mean = float(self.law.quantile(0.5)), self.law.mean()
         if below_zero > MAX_SHARE_BELOW_ZERO:
-            raise NotIdentifiable("negative_lives", "the law puts too many lives below zero", share=below_zero)
+            raise NotIdentifiable("too_many_negative_lives", "the law puts too many lives below zero", share=below_zero)
         if not (SMALLEST < median < LARGEST and mean < 1e6 * median):
             raise InvalidInput("law", "law_too_extreme", "has lives too long, too short or too scattered to work with")
 

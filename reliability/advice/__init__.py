@@ -1,0 +1,8 @@
+"""What to do with an asset, decided over all the laws that its data allow."""
+
+from reliability.advice.curve import cost_curve
+from reliability.advice.from_data import advise
+from reliability.advice.from_law import advise_from_law
+from reliability.advice.results import Action, Advice, CostCurve, Pooling
+
+__all__ = ["Action", "Advice", "CostCurve", "Pooling", "advise", "advise_from_law", "cost_curve"]

@@ -1,0 +1,98 @@
+"""The cost of an interval over all the laws of a posterior, under each repair model.
+
+A cost rate here is the geometric mean over the laws, exp E[ln cost]. Its least value is also the least expected
+log ratio to each law's own optimum, so one curve serves to choose the interval and to show the choice; and unlike
+the plain mean, it cannot be carried off by a remote law under which the cost is enormous.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy import special
+
+from reliability.advice.posterior import Posterior
+from reliability.advice.tables import log_break_even_hazard, log_life_used
+from reliability.arrays import Floats, Ints
+
+EVERY = slice(None)
+
+
+class Costs(ABC):
+    """Logarithms of cost rates, in units of the cost of one failure; `shares` are Cp / Cf, one an asset."""
+
+    def __init__(self, posterior: Posterior, shares: Floats, laws: tuple[Floats, Floats] | None = None) -> None:
+        self.posterior, self.shares = posterior, shares
+        self.weights, self.log_scales = laws or posterior.laws()
+        self.shapes = posterior.shapes[:, None]
+
+    def log_hazards(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
+        return self.shapes[which] * (log_intervals[:, None, None] - self.log_scales[which])
+
+    def mean(self, values: Floats, which: Ints | slice = EVERY) -> Floats:
+        return np.einsum("ijk,ijk->i", self.weights[which], values)
+
+    @abstractmethod
+    def by_law(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
+        """Under each law, at one interval an asset."""
+
+    def __call__(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
+        return self.mean(self.by_law(log_intervals, which), which)
+
+
+class AgeReplacement(Costs):
+    """Repairs leave the asset as new: (Cp R(T) + Cf F(T)) / ∫₀ᵀ R, against Cf / mean life."""
+
+    def __init__(self, posterior: Posterior, shares: Floats, laws: tuple[Floats, Floats] | None = None) -> None:
+        super().__init__(posterior, shares, laws)
+        self.log_shapes = np.log(self.shapes)
+        self.log_mean_lives = self.log_scales + special.gammaln(1 + 1 / self.shapes)
+
+    def _cycle(self, log_intervals: Floats, which: Ints | slice) -> tuple[Floats, Floats]:
+        """The chance that a cycle ends in failure, and the logarithm of its mean length."""
+        log_hazards = self.log_hazards(log_intervals, which)
+        failed = -np.expm1(-np.exp(np.minimum(log_hazards, 5)))
+        return failed, log_life_used(self.log_shapes[which], log_hazards) + self.log_mean_lives[which]
+
+    def by_law(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
+        failed, log_length = self._cycle(log_intervals, which)
+        shares = self.shares[which, None, None]
+        return np.log(shares + (1 - shares) * failed) - log_length
+
+    def log_baseline(self) -> Floats:
+        return -self.mean(self.log_mean_lives)
+
+    def failure_rate(self, log_intervals: Floats) -> Floats:
+        """Expected failures in a cycle over its expected length."""
+        failed, log_length = self._cycle(log_intervals, EVERY)
+        return self.mean(failed) / self.mean(np.exp(log_length))
+
+    def chance_better(self, log_intervals: Floats) -> Floats:
+        fine = self.posterior.refined
+        break_even = log_break_even_hazard(fine.shapes, np.minimum(self.shares, 1)[:, None])
+        return fine.chance_hazard_above(log_intervals, break_even)
+
+
+class PeriodicRenewal(Costs):
+    """Repairs leave the asset as old: (Cp + Cm H(T)) / T, against Cm (H(a + L) − H(a)) / L from the age a."""
+
+    def by_law(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
+        log_shares = np.log(self.shares[which, None, None])
+        return np.logaddexp(log_shares, self.log_hazards(log_intervals, which)) - log_intervals[:, None, None]
+
+    def log_baseline(self, ages: Floats, lengths: Floats) -> Floats:
+        log_growth = _log_growth(self.posterior.shapes, ages, lengths)
+        return self.mean(self.log_hazards(np.log(lengths)) + log_growth[:, None]) - np.log(lengths)
+
+    def chance_better(self, ages: Floats, lengths: Floats) -> Floats:
+        """P(H(a + L) − H(a) − H(L) > Cp / Cm): the renewal spares more repairs than it costs."""
+        fine = self.posterior.refined
+        log_growth = np.maximum(_log_growth(fine.shapes, ages, lengths), 1e-300)
+        log_spared = log_growth + np.log(-np.expm1(-log_growth))
+        return fine.chance_hazard_above(np.log(lengths), np.log(self.shares)[:, None] - log_spared)
+
+
+def _log_growth(shapes: Floats, ages: Floats, lengths: Floats) -> Floats:
+    """ln((H(a + L) − H(a)) / H(L)): how many more failures a stretch L brings from the age a than from new."""
+    with np.errstate(divide="ignore"):
+        log_kept = -np.log1p(lengths / ages)[:, None]
+    return shapes * np.log1p(ages / lengths)[:, None] + np.log(-np.expm1(shapes * log_kept))

@@ -1,0 +1,49 @@
+"""When the best interval is worth advising, and the reason when it is not."""
+
+from dataclasses import dataclass
+
+from reliability.findings import Note
+
+LEAST_FAILURES = 3
+LEAST_CHANCE = 0.7
+NEAR_OPTIMAL = 0.05
+# Below this, doing nothing is itself near-optimal.
+LEAST_SAVING = NEAR_OPTIMAL
+# A power law is trusted up to this many times the oldest age seen.
+REACH = 2.0
+
+
+@dataclass(frozen=True)
+class Case:
+    """What is known of an asset's best interval. Without one, `saving` and `chance_better` are 0."""
+
+    as_old: bool
+    cost_share: float
+    """Cp / Cf."""
+    chance_wear_out: float
+    saving: float
+    """As a share of the cost of doing nothing."""
+    chance_better: float
+    out_of_reach: float | None = None
+    """The oldest age seen, if the cost is still falling at `REACH` times that age."""
+    retires_in: float | None = None
+    """The remaining service life, if it ends before a renewal has paid for itself."""
+
+
+def reason_against(case: Case) -> Note | None:
+    """Why to run to failure; None if the interval is to be advised."""
+    if case.saving >= LEAST_SAVING and case.chance_better >= LEAST_CHANCE and case.retires_in is None:
+        return None
+    if case.cost_share >= 1 and not case.as_old:
+        return Note("prevention_too_dear")
+    if case.chance_wear_out < (0.5 if case.saving >= LEAST_SAVING else 0.8):
+        return Note("no_wear_out")
+    if case.retires_in is not None:
+        return Note("beyond_service_life", {"remaining": case.retires_in})
+    if case.out_of_reach is not None:
+        return Note("not_due_yet", {"oldest": case.out_of_reach})
+    if case.saving >= LEAST_SAVING:
+        return Note("not_sure_enough", {"chance": case.chance_better, "needed": LEAST_CHANCE})
+    if case.cost_share >= 0.5 and case.saving < 0.01:
+        return Note("prevention_too_dear")
+    return Note("saving_negligible", {"share": max(case.saving, 0.0)})

@@ -6,14 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.arrays import Bools, Floats, Ints
+from reliability.climb import IMPOSSIBLE, climb
 from reliability.life.batch import LifeBatch
 from reliability.life.families import EXPONENTIAL, WEIBULL, Family
 from reliability.life.sample import LifeSample
 from reliability.life.weibull import fit_weibull_batch
-
-IMPOSSIBLE = -1e300
-STEP = 1e-3
-STENCIL = STEP * np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])[:, :, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +51,7 @@ class Likelihood:
             if weight.size:
                 before, after = family.cumulative_hazard(low, *at), family.cumulative_hazard(high, *at)
                 total += np.vecdot(np.log(-np.expm1(before - after)) - before, weight)
-        return np.where(np.isfinite(total), total, IMPOSSIBLE)
+        return np.where(np.isfinite(total), np.maximum(total, IMPOSSIBLE), IMPOSSIBLE)
 
 
 def _pooled(x: Floats, nodes: int | None) -> Floats:
@@ -109,19 +106,17 @@ def maximise(family: Family, samples: Sequence[LifeSample]) -> Peaks:
         fits = fit_weibull_batch(LifeBatch.of(samples))
         return Peaks(np.log(fits.scale), -np.log(fits.shape), fits.log_likelihood, fits.identifiable)
     likelihood = Likelihood.of(family, samples)
-    limits = family.spread_limits(max(map(longest_age, samples)))
-    point = np.array([_first_guess(family, sample) for sample in samples]).T
-    point[1] = np.clip(point[1], *limits)
-    found, active = np.zeros(len(samples), dtype=np.bool_), np.arange(len(samples))
-    for _ in range(100):
-        point[:, active], arrived, stuck = _climb(likelihood.take(active), point[:, active], limits)
-        found[active[arrived]] = True
-        active = active[~(arrived | stuck)]
-        if not len(active):
-            break
+    narrowest, widest = family.spread_limits(max(map(longest_age, samples)))
+    (centre, log_spread), top, found = climb(
+        lambda chosen, points: likelihood.take(chosen)(*points),
+        np.array([_first_guess(family, sample) for sample in samples]).T,
+        low=np.array([-np.inf, narrowest]),
+        high=np.array([np.inf, widest]),
+        units=lambda point: np.stack([np.exp(point[1]), np.ones_like(point[1])]),
+    )
     if family is not EXPONENTIAL:
-        found &= (point[1] > limits[0]) & (point[1] < limits[1]) & [has_spread(sample) for sample in samples]
-    return Peaks(point[0], point[1], likelihood(*point), found)
+        found &= (log_spread > narrowest) & (log_spread < widest) & [has_spread(sample) for sample in samples]
+    return Peaks(centre, log_spread, top, found)
 
 
 def _first_guess(family: Family, sample: LifeSample) -> tuple[float, float]:
@@ -129,31 +124,3 @@ def _first_guess(family: Family, sample: LifeSample) -> tuple[float, float]:
     exposure = ages.sum() - sample.entries.sum()
     typical = exposure / sample.failure_count if family is EXPONENTIAL else ages.mean()
     return float(family.axis(typical)), float(np.log(max(np.ptp(family.axis(ages)) / 3, 1e-300)))
-
-
-def _climb(likelihood: Likelihood, point: Floats, limits: tuple[float, float]) -> tuple[Floats, Bools, Bools]:
-    """One damped Newton step: the new point, whether it is a maximum, and whether no step gains anything."""
-    units = np.stack([np.exp(point[1]), np.ones_like(point[1])])
-    here, right, left, up, down, both, neither = likelihood(*(point[:, None] + STENCIL * units[:, None]))
-    free = float(limits[0] < limits[1])
-    slope = np.stack([right - left, (up - down) * free], axis=-1) / (2 * STEP)
-    along, across = 2 * here - right - left, 2 * here - up - down
-    mixed = (2 * here - both - neither - along - across) / 2 * free
-    bend = np.array([[along, mixed], [mixed, across * free + STEP**2 * (1 - free)]]).transpose(2, 0, 1)
-    curvatures, axes = np.linalg.eigh(np.clip(bend, -1e100, 1e100) / STEP**2)
-    # Absolute curvatures turn a saddle's step uphill.
-    step = np.einsum("nij,nj,nkj,nk->in", axes, 1 / np.maximum(np.abs(curvatures), 1e-9), axes, slope.clip(-1e99, 1e99))
-    length = np.abs(step).max(axis=0)
-    # A likelihood that only levels off, or is flat along a ridge, has no curvature left where it stops rising.
-    arrived = (length < 1e-4) & (curvatures[:, 0] > 1e-5)
-    step *= units / np.maximum(length / 2, 1)
-    waiting = np.ones(len(here), dtype=np.bool_)
-    for _ in range(25):
-        trial = np.stack([point[0] + step[0], np.clip(point[1] + step[1], *limits)])
-        better = waiting & (arrived | (likelihood(*trial) > here))
-        point, waiting, step = np.where(better, trial, point), waiting & ~better, step / 2
-        if not waiting.any():
-            break
-    # Rounding can hide the last gain, at a point that is already a small part of a standard error from the top.
-    arrived |= waiting & (curvatures[:, 0] > 1e-5) & (length < 1e-2)
-    return point, arrived, waiting

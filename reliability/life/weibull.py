@@ -20,7 +20,6 @@ LOG_SHAPE_LIMITS = (math.log(0.01), math.log(1e7))
 LOG_LARGEST = math.log(1e300)
 # A posterior that keeps this share of its peak at the end of the allowed shapes owes its bounds to that end.
 OPEN_EDGE = 0.05
-# Samples are worked through in blocks that fit the processor's cache.
 BLOCK_ROWS, BLOCK_SAMPLES = 30_000, 1_000
 
 
@@ -43,40 +42,53 @@ class WeibullBounds:
     settled: Bools
 
 
-class _Profile:
+class Profile:
     """Samples that each hold a failure, with ages as logarithms of the share of their longest life."""
 
     def __init__(self, batch: LifeBatch) -> None:
         self.starts, self.sizes = batch.offsets[:-1], np.diff(batch.offsets)
-        logs = np.log(batch.times)
-        self.log_unit = np.maximum.reduceat(logs, self.starts)
-        self.logs = logs - np.repeat(self.log_unit, self.sizes)
-        late = np.flatnonzero(batch.entries > 0)
-        self.late_owner = np.searchsorted(self.starts, late, side="right") - 1
-        self.late_logs = np.log(batch.entries[late]) - self.log_unit[self.late_owner]
+        log_times = np.log(batch.times)
+        self.log_unit = np.maximum.reduceat(log_times, self.starts)
+        log_units = np.repeat(self.log_unit, self.sizes)
+        self.logs = log_times - log_units
+        # A life watched from new has an entry term of zero; where all are, that half of the work is spared.
+        self.late = batch.entries > 0
+        self.entry_logs = (
+            np.log(np.where(self.late, batch.entries, batch.times)) - log_units if self.late.any() else None
+        )
         self.failures = np.add.reduceat(batch.failed, self.starts, dtype=np.float64)
         self.failure_logs = self.logs * batch.failed
         self.mean_log = np.add.reduceat(self.failure_logs, self.starts) / self.failures
 
     def sums(self, shape: Floats, count: int) -> list[Floats]:
         """S(β) and its derivatives, `count` in all."""
-        terms = np.exp(np.repeat(shape, self.sizes) * self.logs)
-        late_terms = np.exp(shape[self.late_owner] * self.late_logs)
-        found = []
-        for order in range(count):
-            if order:
-                terms *= self.logs
-                late_terms *= self.late_logs
-            found.append(np.add.reduceat(terms, self.starts) - np.bincount(self.late_owner, late_terms, len(shape)))
-        found[0] = np.maximum(found[0], 1e-100)
-        return found
+        shapes = np.repeat(shape, self.sizes)
+        found = self._moments(np.exp(shapes * self.logs), self.logs, count)
+        if self.entry_logs is not None:
+            found -= self._moments(np.exp(shapes * self.entry_logs) * self.late, self.entry_logs, count)
+        return [np.maximum(found[0], 1e-100), *found[1:]]
 
-    def best_log_shape(self) -> Floats:
-        """Newton's method in ln β, kept inside a bracket. It ends on a limit where there is no maximum."""
+    def _moments(self, terms: Floats, logs: Floats, count: int) -> Floats:
+        found = [np.add.reduceat(terms, self.starts)]
+        for _ in range(count - 1):
+            terms *= logs
+            found.append(np.add.reduceat(terms, self.starts))
+        return np.array(found)
+
+    def at(self, log_shape: Floats) -> tuple[Floats, Floats]:
+        """ln of the best scale for that shape, and the log-likelihood there."""
+        shape = np.exp(log_shape)
+        log_mean = np.log(self.sums(shape, 1)[0] / self.failures)
+        height = self.failures * (log_shape - log_mean + (shape - 1) * self.mean_log - self.log_unit - 1)
+        return self.log_unit + log_mean / shape, height
+
+    def best_log_shape(self, start: Floats | None = None, tolerance: float = 1e-5) -> Floats:
+        """Newton's method in ln β, kept inside a bracket. It ends on a limit where there is no maximum.
+
+        `tolerance` bounds the last step; the error left is about its square.
+        """
         low, high = (np.full(len(self.starts), limit) for limit in LOG_SHAPE_LIMITS)
-        variance = np.add.reduceat(self.failure_logs**2, self.starts) / self.failures - self.mean_log**2
-        spread = np.maximum(np.sqrt(np.maximum(variance, 0)) / 1.25, -self.mean_log / 3)
-        log_shape = np.clip(-np.log(np.maximum(spread, 1e-9)), low, high)
+        log_shape = np.clip(self._first_guess() if start is None else start, low, high)
         moving = self.mean_log < 0
         for _ in range(80):
             shape = np.exp(log_shape)
@@ -89,18 +101,28 @@ class _Profile:
             trusted = (log_shape + step >= low) & (log_shape + step <= high)
             step = np.where(trusted, step, (low + high) / 2 - log_shape)
             log_shape = log_shape + step * moving
-            moving &= np.abs(step) > 1e-7
+            moving &= np.abs(step) > tolerance
             if not moving.any():
                 break
         return np.where(self.mean_log < 0, log_shape, LOG_SHAPE_LIMITS[1])
 
+    def _first_guess(self) -> Floats:
+        """From the variance of ln t, which is π² / 6β², unless suspensions far outlast the failures."""
+        variance = np.add.reduceat(self.failure_logs**2, self.starts) / self.failures - self.mean_log**2
+        spread = np.maximum(np.sqrt(np.maximum(variance, 0)) / 1.25, -self.mean_log / 3)
+        return -np.log(np.maximum(spread, 1e-9))
+
+
+def blocks_of(sizes: Ints) -> list[Ints]:
+    """The indices of samples of these sizes, in blocks that fit the processor's cache."""
+    load = np.cumsum(sizes / BLOCK_ROWS + 1 / BLOCK_SAMPLES).astype(np.int64)
+    return np.split(np.arange(len(sizes)), np.flatnonzero(np.diff(load)) + 1) if len(sizes) else []
+
 
 def _blocks(batch: LifeBatch, chosen: Bools) -> Iterator[tuple[Ints, LifeBatch]]:
     indices = np.flatnonzero(chosen)
-    load = np.cumsum(np.diff(batch.offsets)[indices] / BLOCK_ROWS + 1 / BLOCK_SAMPLES).astype(np.int64)
-    for block in np.split(indices, np.flatnonzero(np.diff(load)) + 1):
-        if len(block):
-            yield block, batch.take(block)
+    for block in blocks_of(np.diff(batch.offsets)[indices]):
+        yield indices[block], batch.take(indices[block])
 
 
 def fit_weibull_batch(batch: LifeBatch) -> WeibullFits:
@@ -112,17 +134,14 @@ def fit_weibull_batch(batch: LifeBatch) -> WeibullFits:
     shape, scale, log_likelihood = np.ones(len(batch)), np.ones(len(batch)), np.zeros(len(batch))
     identifiable = np.zeros(len(batch), dtype=np.bool_)
     for block, samples in _blocks(batch, batch.failure_counts > 0):
-        profile = _Profile(samples)
+        profile = Profile(samples)
         log_shape = profile.best_log_shape()
-        best = np.exp(log_shape)
-        log_mean = np.log(profile.sums(best, 1)[0] / profile.failures)
-        log_scale = profile.log_unit + log_mean / best
-        peak = profile.failures * (log_shape - log_mean + (best - 1) * profile.mean_log - profile.log_unit - 1)
+        log_scale, peak = profile.at(log_shape)
         inside = (log_shape > LOG_SHAPE_LIMITS[0] + 1e-3) & (log_shape < LOG_SHAPE_LIMITS[1] - 1e-3)
         inside &= np.abs(log_scale) < LOG_LARGEST / 2
         found = block[inside]
-        shape[found], scale[found], log_likelihood[found] = best[inside], np.exp(log_scale[inside]), peak[inside]
-        identifiable[found] = True
+        shape[found], scale[found] = np.exp(log_shape[inside]), np.exp(log_scale[inside])
+        log_likelihood[found], identifiable[found] = peak[inside], True
     return WeibullFits(shape, scale, log_likelihood, identifiable)
 
 
@@ -141,7 +160,7 @@ def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
 
     Given β, S(β) / ηᵝ follows a gamma law of shape r, so only ln β needs a grid.
     """
-    profile = _Profile(batch)
+    profile = Profile(batch)
     failures, mean_log = profile.failures[:, None], profile.mean_log[:, None]
 
     def log_density(grid: Floats) -> Floats:

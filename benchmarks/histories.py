@@ -1,0 +1,31 @@
+"""Simulated histories of repaired machines, event by event, written apart from the likelihood that is fitted to them."""
+
+import math
+
+import numpy as np
+
+from reliability.recurrence import System
+
+
+def simulate_system(
+    rng: np.random.Generator,
+    failures: int,
+    shape: float,
+    repair: float,
+    preventive: float = 0.0,
+    service_every: float = math.inf,
+    model: str = "kijima2",
+) -> System:
+    """A machine of scale 1, watched from new to its last failure, and serviced by the calendar."""
+    now = virtual = 0.0
+    failed: list[float] = []
+    serviced: list[float] = []
+    while len(failed) < failures:
+        to_failure = (virtual**shape + rng.exponential()) ** (1 / shape) - virtual
+        to_service = (len(serviced) + 1) * service_every - now
+        run = min(to_failure, to_service)
+        now += run
+        events, efficiency = (failed, repair) if to_failure < to_service else (serviced, preventive)
+        events.append(now)
+        virtual = virtual + (1 - efficiency) * run if model == "kijima1" else (1 - efficiency) * (virtual + run)
+    return System.of(failed, serviced)

@@ -1,0 +1,79 @@
+"""Which model a history calls for, and why."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reliability.checks import check_confidence
+from reliability.findings import Note
+from reliability.recurrence.fit import KIJIMA, MODELS, RecurrenceFit, fit_each
+from reliability.recurrence.history import HistoryBatch, System
+from reliability.recurrence.runs import Runs
+from reliability.recurrence.service import ServiceEffect, service_effects
+from reliability.recurrence.trend import FEWEST_FAILURES, Trend, trend_batch
+
+# A trend that chance made has already favoured the other models, so they must win by a clear margin.
+CLEAR_GAIN = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class ModelChoice:
+    """`fit`, `candidates` (each model that has an AICc) and `service` are filled only where there is a trend.
+
+    `reason` is one of:
+    - `too_few_for_trend` (failures, needed): renewal, for want of a test;
+    - `no_trend` (p_value): renewal;
+    - `renewal_fits` (direction, p_value): renewal, as no other model is clearly better despite the trend;
+    - `trend_unmodelled` (direction, p_value): renewal, and doubtful: there is a trend, but no model of it has a fit;
+    - `trend_modelled` (direction, p_value, gain): the lowest AICc; `gain` is its lead over renewal, or None.
+    """
+
+    model: str
+    reason: Note
+    trend: Trend
+    fit: RecurrenceFit | None = None
+    candidates: dict[str, RecurrenceFit] = field(default_factory=dict)
+    service: ServiceEffect | None = None
+
+
+def choose_model(systems: Sequence[System], confidence: float = 0.9) -> ModelChoice:
+    """The choice of `choose_models` for one history."""
+    return choose_models(HistoryBatch.of([systems]), confidence)[0]
+
+
+def choose_models(batch: HistoryBatch, confidence: float = 0.9) -> list[ModelChoice]:
+    """Renewal unless there is a trend; with one, the lowest AICc if it leads renewal's by 2."""
+    check_confidence(confidence)
+    trends = trend_batch(batch)
+    trending = np.flatnonzero(trends.significant)
+    runs = Runs.of(batch.take(trending))
+    summits = {model: fit_each(runs, model) for model in MODELS}
+    services = service_effects(summits["kijima2"], confidence)
+    modelled = {
+        index: _with_trend(trends[index], [found.fits[place] for found in summits.values()], services[place])
+        for place, index in enumerate(trending.tolist())
+    }
+    return [modelled.get(index) or _without_trend(trends[index]) for index in range(len(batch))]
+
+
+def _without_trend(trend: Trend) -> ModelChoice:
+    if trend.p_value is None:
+        reason = Note("too_few_for_trend", {"failures": trend.failures, "needed": FEWEST_FAILURES})
+    else:
+        reason = Note("no_trend", {"p_value": trend.p_value})
+    return ModelChoice("renewal", reason, trend)
+
+
+def _with_trend(trend: Trend, results: list[RecurrenceFit | Note], service: ServiceEffect) -> ModelChoice:
+    fits = {fit.model: fit for fit in results if not isinstance(fit, Note)}
+    scores = {model: fit.aicc for model, fit in fits.items() if fit.aicc is not None}
+    # Where Kijima's models only repeat the power law, rounding must not pick between them.
+    rivals = sorted(scores.keys() - {"renewal"}, key=lambda model: (scores[model] + 1e-6 * (model in KIJIMA), model))
+    evidence = {"direction": trend.direction, "p_value": trend.p_value}
+    model, reason = "renewal", Note("renewal_fits" if rivals else "trend_unmodelled", evidence)
+    if rivals:
+        gain = scores["renewal"] - scores[rivals[0]] if "renewal" in scores else None
+        if gain is None or gain >= CLEAR_GAIN:
+            model, reason = rivals[0], Note("trend_modelled", {**evidence, "gain": gain})
+    return ModelChoice(model, reason, trend, fits.get(model), {name: fits[name] for name in scores}, service)

@@ -1,0 +1,45 @@
+"""The mean cumulative function: how many failures a machine has had, on average, by each age."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from reliability.arrays import Floats, Ints
+from reliability.checks import check_confidence
+from reliability.life.empirical import risk_table
+from reliability.recurrence.history import HistoryBatch, System
+
+# With fewer systems under watch, the scatter between them is too poorly known to narrow the bounds.
+MANY_SYSTEMS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class MeanCumulative:
+    """A step up at each of `ages`, to `mean`. Ages at which no system was watched add nothing."""
+
+    ages: Floats
+    mean: Floats
+    low: Floats
+    high: Floats
+    at_risk: Ints
+
+
+def mean_cumulative(systems: Sequence[System], confidence: float = 0.9) -> MeanCumulative:
+    """Nelson's Σ failures / systems watched, with bounds on the scale of its logarithm that hold age by age.
+
+    The variance is Lawless and Nadeau's, from the scatter between systems. It is never taken below that of random
+    failures, Σ failures / watched², over the ages at which fewer than 20 systems were watched.
+    """
+    check_confidence(confidence)
+    batch = HistoryBatch.of([systems])
+    ages, counts, at_risk = risk_table(batch.ends, batch.ages[batch.failed], batch.starts)
+    mean, expected = np.cumsum(counts / at_risk), counts / at_risk**2
+    variance = np.zeros(len(ages))
+    for system in systems:
+        own = np.bincount(np.searchsorted(ages, system.ages[system.failed]), minlength=len(ages))
+        variance += np.cumsum(own / at_risk - expected * ((ages > system.start) & (ages <= system.end))) ** 2
+    variance = np.maximum(variance, np.cumsum(expected * (at_risk < MANY_SYSTEMS)))
+    factor = np.exp(special.ndtri((1 + confidence) / 2) * np.sqrt(variance) / mean)
+    return MeanCumulative(ages, mean, mean / factor, mean * factor, at_risk)

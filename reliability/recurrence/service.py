@@ -1,0 +1,68 @@
+"""Is this service doing anything?
+
+The answer always comes from Kijima II, where an efficiency of 0 is the same as no service at all. In Kijima I even
+such a service changes what the next repair can undo, so a useless one can appear to work.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.checks import check_confidence
+from reliability.findings import Note
+from reliability.recurrence.fit import FEW_FAILURES, Summits, fit_each
+from reliability.recurrence.history import HistoryBatch, System
+from reliability.recurrence.runs import Runs
+from reliability.recurrence.search import PREVENTIVE
+
+FEWEST_SERVICES = 3
+NEGLIGIBLE = 0.1
+
+
+@dataclass(frozen=True)
+class ServiceEffect:
+    """The share of a machine's virtual age that a service removes, with its bounds, where it can be estimated.
+
+    `verdict` is one of:
+    - `helps`: the bounds exclude 0 and the machine wears, so a younger one fails less;
+    - `harms`: the bounds exclude 0 and young machines fail most, so failures follow services;
+    - `no_effect`: it removes under a tenth of the age;
+    - `unclear`: the bounds allow both no effect and a real one;
+    - `too_little_data`: under ten failures or three services, or no fit;
+    - `no_services`.
+    """
+
+    verdict: str
+    services: int
+    efficiency: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+
+def assess_service(systems: Sequence[System], confidence: float = 0.9) -> ServiceEffect:
+    """It needs no trend. It assumes that services are not called for by signs of a coming failure."""
+    check_confidence(confidence)
+    return service_effects(fit_each(Runs.of(HistoryBatch.of([systems])), "kijima2"), confidence)[0]
+
+
+def service_effects(summits: Summits, confidence: float) -> list[ServiceEffect]:
+    runs = summits.surface.runs
+    services = runs.count(runs.serviced).tolist()
+    effects = [ServiceEffect("too_little_data" if count else "no_services", count) for count in services]
+    fits = {
+        index: fit
+        for index, fit in enumerate(summits.fits)
+        if not isinstance(fit, Note)
+        and fit.preventive_efficiency is not None
+        and fit.failures >= FEW_FAILURES
+        and services[index] >= FEWEST_SERVICES
+    }
+    bounds = summits.bounds(np.array(list(fits), dtype=np.int64), PREVENTIVE, confidence).tolist()
+    for (index, fit), (low, high) in zip(fits.items(), bounds, strict=True):
+        if low > 0:
+            verdict = "helps" if fit.law.shape > 1 else "harms"
+        else:
+            verdict = "no_effect" if high < NEGLIGIBLE else "unclear"
+        effects[index] = ServiceEffect(verdict, services[index], fit.preventive_efficiency, low, high)
+    return effects

@@ -1,4 +1,4 @@
-"""Simulated histories of repaired machines, event by event, written apart from the likelihood that is fitted to them."""
+"""Histories of repaired machines, simulated event by event and independently of the likelihood fitted to them."""
 
 import math
 

@@ -11,11 +11,7 @@ from scipy import special
 
 from reliability.arrays import Floats
 from reliability.life.laws import LOG_ROOT_TWO_PI, gamma_cumulative_hazard
-from reliability.life.weibull import LOG_LARGEST, LOG_SHAPE_LIMITS
-
-
-def bounded_exp(logs: Floats) -> Floats:
-    return np.exp(np.clip(logs, -LOG_LARGEST, LOG_LARGEST))
+from reliability.life.weibull import LOG_LARGEST, LOG_SHAPE_LIMITS, bounded_exp
 
 
 class Family(ABC):

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import MISSING, asdict, dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import ClassVar
 
 import numpy as np
@@ -37,7 +37,7 @@ class Law(ABC):
 
     @property
     def parameters(self) -> dict[str, float]:
-        return asdict(self)
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @abstractmethod
     def cumulative_hazard(self, t: ArrayLike) -> Floats:

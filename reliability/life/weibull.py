@@ -7,6 +7,7 @@ the profile log-likelihood r ln β + β Σ ln t − r ln S, the sum over failure
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -20,7 +21,7 @@ LOG_SHAPE_LIMITS = (math.log(0.01), math.log(1e7))
 LOG_LARGEST = math.log(1e300)
 # A posterior that keeps this share of its peak at the end of the allowed shapes owes its bounds to that end.
 OPEN_EDGE = 0.05
-BLOCK_ROWS, BLOCK_SAMPLES = 30_000, 1_000
+BLOCK_ROWS, BLOCK_SAMPLES = 30_000, 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +156,11 @@ class WeibullDraws:
     settled: Bools
 
 
+@lru_cache(maxsize=512)
+def _log_gamma_draws(shape: float) -> Floats:
+    return np.log(special.gammaincinv(shape, grids.LEVELS[grids.PAIRED]))
+
+
 def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
     """The posterior that is flat in ln β and ln η, searched for around `shapes`. Each sample needs a failure.
 
@@ -173,13 +179,16 @@ def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
     log_totals = ((failures - 1) * grid - values) / failures + np.exp(grid) * mean_log
     cumulative = grids.shares(values)
     log_shape = grids.read_off(grids.LEVELS, cumulative, grids.refined(grid))
-    counts, kind = np.unique(profile.failures, return_inverse=True)
-    log_gammas = np.log(special.gammaincinv(counts[:, None], grids.LEVELS[grids.PAIRED]))
-    log_scale = grids.read_off(grids.LEVELS, cumulative, grids.refined(log_totals)) - log_gammas[kind]
+    log_gammas = np.array([_log_gamma_draws(count) for count in profile.failures.tolist()])
+    log_scale = grids.read_off(grids.LEVELS, cumulative, grids.refined(log_totals)) - log_gammas
     log_scale = profile.log_unit[:, None] + log_scale * np.exp(-log_shape)
     constant = special.gammaln(profile.failures) - profile.failures * (profile.mean_log + profile.log_unit)
     settled = (grids.reaches_edge(values) < OPEN_EDGE) & (profile.failures > 1)
     return WeibullDraws(log_shape, log_scale, grids.log_area(grid, values) + constant, settled)
+
+
+def bounded_exp(logs: Floats) -> Floats:
+    return np.exp(np.clip(logs, -LOG_LARGEST, LOG_LARGEST))
 
 
 def central_bounds(draws: Floats, confidence: float) -> Floats:
@@ -197,7 +206,7 @@ def weibull_batch_bounds(batch: LifeBatch, fits: WeibullFits, confidence: float 
     settled = np.zeros(len(batch), dtype=np.bool_)
     for block, samples in _blocks(batch, fits.identifiable):
         draws = weibull_draws(samples, fits.shape[block])
-        shape[block] = central_bounds(np.exp(draws.log_shape), confidence)
-        scale[block] = central_bounds(np.exp(np.clip(draws.log_scale, -LOG_LARGEST, LOG_LARGEST)), confidence)
+        shape[block] = np.exp(central_bounds(draws.log_shape, confidence))
+        scale[block] = bounded_exp(central_bounds(draws.log_scale, confidence))
         settled[block] = draws.settled
     return WeibullBounds(shape, scale, settled)

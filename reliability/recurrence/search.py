@@ -11,7 +11,7 @@ import numpy as np
 from scipy import ndimage, special, stats
 
 from reliability.arrays import Bools, Floats, Ints
-from reliability.climb import IMPOSSIBLE, climb
+from reliability.climb import IMPOSSIBLE, PROBE, climb
 from reliability.life.weibull import LOG_SHAPE_LIMITS, Profile, blocks_of
 from reliability.recurrence.runs import Runs
 
@@ -28,8 +28,7 @@ RIVAL_DEPTH, MOST_RIVALS = 3.0, 3
 
 def efficiency(coordinate: Floats) -> Floats:
     lowest = special.expit(-EDGE)
-    # Below 0 the likelihood goes smoothly on; above 1 ages would turn negative.
-    return np.minimum((special.expit(coordinate) - lowest) / (special.expit(EDGE) - lowest), 1.0)
+    return (special.expit(coordinate) - lowest) / (special.expit(EDGE) - lowest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +66,17 @@ class Surface:
 
         if moved:
             edge = np.full(len(moved), EDGE)
-            point[moved] = climb(height, point[moved], -edge, edge, tolerance=tolerance)[0]
-        top, point[SHAPE] = self.evaluate(histories, point, inner and inner / 100)
+            # The likelihood goes smoothly on below 0, but a probe above 1 would make ages negative.
+            point[moved] = climb(height, point[moved], -edge, edge - 2 * PROBE, tolerance=tolerance)[0]
+        top, point[SHAPE] = self.evaluate(histories, point, inner)
+        at_edge = np.zeros(point.shape, dtype=np.bool_)
+        at_edge[moved] = point[moved] >= EDGE - 2 * PROBE
+        near = np.flatnonzero(at_edge.any(axis=0))
+        as_new = np.where(at_edge, EDGE, point)[:, near]
+        height_there, as_new[SHAPE] = self.evaluate(histories[near], as_new, inner)
+        # The gap is a millionth of an efficiency, and no reason to report 0.999998 unless the data insist.
+        kept = height_there > top[near] - 1e-3
+        point[:, near[kept]], top[near[kept]] = as_new[:, kept], height_there[kept]
         return point, top
 
     def summit(self, histories: Ints, start: Floats, axes: list[int]) -> tuple[Floats, Floats]:

@@ -6,6 +6,7 @@ from reliability.life.estimate import METHODS
 from reliability.life.fit import Bounded, LifeFit, fit_life, phase_of_life
 from reliability.life.goodness import Distance, GoodnessOfFit, goodness_of_fit
 from reliability.life.laws import LAWS, Exponential, Gamma, Law, Lognormal, Normal, Weibull, make_law
+from reliability.life.misfit import plainly_not_weibull
 from reliability.life.outlook import RemainingLife, failure_chance, remaining_life
 from reliability.life.ranking import LawRanking, RankedLaw, rank_laws
 from reliability.life.ranks import POSITIONS
@@ -42,6 +43,7 @@ __all__ = [
     "kaplan_meier",
     "make_law",
     "phase_of_life",
+    "plainly_not_weibull",
     "plotting_points",
     "rank_laws",
     "remaining_life",

@@ -1,7 +1,8 @@
-"""From a maintenance log to lifetimes and event ages, for many assets at once."""
+"""From a maintenance log to lifetimes and histories, for many assets at once."""
 
-from reliability.lifetimes.ages import EventAges, event_ages
+from reliability.lifetimes.costs import Means, mean_by_event
 from reliability.lifetimes.episodes import Omission
+from reliability.lifetimes.histories import derive_histories
 from reliability.lifetimes.inputs import NONE, Fleet, Kind, Log, Periods, Readings, Restores, Scopes
 from reliability.lifetimes.lives import Ending, LeftOut, Lives, derive_lives
 from reliability.lifetimes.timeline import Timeline, build_timeline
@@ -9,12 +10,12 @@ from reliability.lifetimes.timeline import Timeline, build_timeline
 __all__ = [
     "NONE",
     "Ending",
-    "EventAges",
     "Fleet",
     "Kind",
     "LeftOut",
     "Lives",
     "Log",
+    "Means",
     "Omission",
     "Periods",
     "Readings",
@@ -22,6 +23,7 @@ __all__ = [
     "Scopes",
     "Timeline",
     "build_timeline",
+    "derive_histories",
     "derive_lives",
-    "event_ages",
+    "mean_by_event",
 ]

@@ -4,7 +4,7 @@ import numpy as np
 
 from reliability.arrays import Bools, Floats, Ints
 from reliability.lifetimes.inputs import Readings
-from reliability.lifetimes.runs import HOUR, keyed, offsets_of, seconds, starts_union
+from reliability.lifetimes.runs import HOUR, group_offsets, keyed, seconds, starts_union
 
 
 class Clock:
@@ -30,7 +30,7 @@ class Clock:
         self._reading_key = keyed(owner, instant)
         self._reading_uptime = self._uptime(owner, instant)
         self._reading_value = readings.value[order]
-        self._reading_offsets = offsets_of(owner, len(duty))
+        self._reading_offsets = group_offsets(owner, len(duty))
 
         self.rate = duty.astype(np.float64)
         """Clock units to an hour of uptime, on average."""

@@ -75,7 +75,7 @@ def rows_in_scope(timeline: Timeline, scopes: Scopes, eligible: Bools) -> tuple[
     return np.divmod(ordered[starts_group(ordered)], size)
 
 
-def _fails(timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints) -> Bools:
+def failure_rows(timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints) -> Bools:
     log, component, mode = timeline.log, scopes.component[scope], scopes.mode[scope]
     own = np.where(mode != NONE, log.mode[row] == mode, (component == NONE) | (log.component[row] == component))
     return own & (log.kind[row] == Kind.CORRECTIVE)
@@ -84,14 +84,14 @@ def _fails(timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints) -> Bools:
 def find_episodes(timeline: Timeline, scopes: Scopes) -> Episodes:
     check_table(scopes, "scopes", len(timeline.fleet.duty))
     scope, row = rows_in_scope(timeline, scopes, timeline.renews | (timeline.log.kind == Kind.CORRECTIVE))
-    fails = _fails(timeline, scopes, scope, row)
+    fails = failure_rows(timeline, scopes, scope, row)
     bears = fails | timeline.renews[row]
     scope, row, fails = scope[bears], row[bears], fails[bears]
     unobserved = timeline.watch[row] == NONE
     known_age = _age_known_at_first_watch(timeline, scopes, scope[unobserved], row[unobserved])
 
     palliative = timeline.follows[row]
-    follow_up = fails & (palliative != NONE) & _fails(timeline, scopes, scope, palliative)
+    follow_up = fails & (palliative != NONE) & failure_rows(timeline, scopes, scope, palliative)
     follow_up &= ~unobserved & (timeline.watch[palliative] == timeline.watch[row])
     # With another failure in between, a follow-up cannot lengthen its own failure's stop; it just ends no life.
     stray = follow_up & (palliative != np.roll(row, 1))

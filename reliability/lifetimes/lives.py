@@ -9,7 +9,7 @@ from reliability.arrays import Bools, Floats, Ints
 from reliability.life import LifeBatch
 from reliability.lifetimes.episodes import Episodes, Omission, find_episodes
 from reliability.lifetimes.inputs import NONE, Scopes
-from reliability.lifetimes.runs import HOUR, ends_group, last_marked, offsets_of
+from reliability.lifetimes.runs import HOUR, ends_group, group_offsets, last_marked, starts_group
 from reliability.lifetimes.timeline import Timeline
 
 
@@ -35,6 +35,9 @@ class Lives:
 
     `begun_by` and `ended_by` are rows of the log as given: NONE for the commissioning and for the end of a period.
     `began` and `ended` are instants. `extrapolated` marks a life that reaches outside its meter's readings.
+
+    Real ages take repairs as minimal. They count from the last planned renewal or the commissioning, or failing both
+    from the first repair in the log. Lives of one `run` have nothing but repairs between them.
     """
 
     scope: Ints
@@ -46,13 +49,17 @@ class Lives:
     began: Floats
     ended: Floats
     extrapolated: Bools
-    scope_count: int
+    real_time: Floats
+    real_entry: Floats
+    after_repair: Bools
+    run: Ints
+    scopes: Scopes
     left_out: LeftOut
 
     def batch(self, keep: Bools | None = None) -> LifeBatch:
         """One sample a scope, of all the lives or of those to `keep`."""
         rows = slice(None) if keep is None else keep
-        offsets = offsets_of(self.scope[rows], self.scope_count)
+        offsets = group_offsets(self.scope[rows], len(self.scopes))
         return LifeBatch(self.time[rows], self.ending[rows] == Ending.FAILURE, self.entry[rows], offsets)
 
 
@@ -78,6 +85,8 @@ def derive_lives(timeline: Timeline, scopes: Scopes | None = None) -> Lives:
     reason = np.where(known & ~(episodes.opens[previous] & (entry > 0)), Omission.ZERO_LENGTH, Omission.UNKNOWN_START)
     left_out = _left_out(timeline, episodes, ends[lost], reason[lost])
     ends, origin, asset, born = ends[counts], origin[counts], asset[counts], born[counts]
+    as_new = _as_new(episodes)
+    real_birth = episodes.stop[last_marked(as_new)[ends - 1]]
     source = np.append(timeline.source, NONE)
     return Lives(
         scope=episodes.scope[ends],
@@ -89,9 +98,21 @@ def derive_lives(timeline: Timeline, scopes: Scopes | None = None) -> Lives:
         began=born / HOUR,
         ended=episodes.start[ends] / HOUR,
         extrapolated=timeline.clock.extrapolated(asset, born, episodes.start[ends]),
-        scope_count=len(scopes),
+        real_time=timeline.clock.between(asset, real_birth, episodes.start[ends]),
+        real_entry=timeline.clock.between(asset, real_birth, watched_from[counts]),
+        after_repair=episodes.failed[ends - 1],
+        run=np.cumsum(as_new | episodes.opens)[ends - 1],
+        scopes=scopes,
         left_out=left_out,
     )
+
+
+def _as_new(episodes: Episodes) -> Bools:
+    """The episodes from which real ages count."""
+    as_new = episodes.renews & ~episodes.failed
+    renewing = np.flatnonzero(episodes.renews)
+    as_new[renewing[starts_group(episodes.scope[renewing])]] = True
+    return as_new
 
 
 def _endings(episodes: Episodes) -> Ints:

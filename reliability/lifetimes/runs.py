@@ -42,7 +42,7 @@ def last_marked(marked: Bools) -> Ints:
     return np.maximum.accumulate(np.where(marked, np.arange(len(marked)), -1))
 
 
-def offsets_of(group: Ints, count: int) -> Ints:
+def group_offsets(group: Ints, count: int) -> Ints:
     return np.searchsorted(group, np.arange(count + 1))
 
 

@@ -1,4 +1,4 @@
-from reliability.lifetimes import NONE, Ending, Kind, Omission, derive_lives, event_ages
+from reliability.lifetimes import NONE, Ending, Omission, derive_lives
 
 
 def test_the_open_life_is_a_suspension_up_to_the_end_of_observation(timeline):
@@ -49,23 +49,5 @@ def test_an_asset_that_never_failed_has_one_suspension_if_its_age_is_known(timel
     assert derive_lives(timeline([], periods=[(0, 90)])).time.tolist() == []
 
 
-def test_an_empty_plant_has_no_lives_and_no_events(timeline):
+def test_an_empty_plant_has_no_lives(timeline):
     assert derive_lives(timeline([], assets=2)).batch().offsets.tolist() == [0, 0, 0]
-    assert event_ages(timeline([], assets=2)).end.tolist() == [0, 0]
-
-
-def test_event_ages_run_from_the_first_repair_and_hold_preventive_work(timeline):
-    rows = [{"start": 10, "end": 12}, {"start": 30, "end": 31, "kind": Kind.PREVENTIVE}, 53]
-    rows += [{"start": 60, "kind": Kind.INSPECTION}, {"start": 73, "kind": Kind.OVERHAUL}]
-    ages = event_ages(timeline(rows, periods=[(0, 103)]))
-    assert (ages.age.tolist(), ages.end.tolist(), ages.row.tolist()) == ([18, 40, 60], [90], [1, 2, 4])
-    assert (ages.failed.tolist(), ages.renewal.tolist()) == ([False, True, False], [False, False, True])
-
-
-def test_event_ages_run_from_commissioning_when_watched_from_new(timeline):
-    assert event_ages(timeline([10, 50], periods=[(0, 60)], commissioned=0)).age.tolist() == [10, 50]
-
-
-def test_event_ages_come_from_the_period_with_most_failures(timeline):
-    ages = event_ages(timeline([0, 30, 70, 250, 260], periods=[(0, 100), (200, 300)]))
-    assert (ages.age.tolist(), ages.end.tolist(), ages.latest.tolist()) == ([30, 70], [100], [False])

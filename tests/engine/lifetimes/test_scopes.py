@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reliability.lifetimes import NONE, Ending, Kind, Restores, Scopes, derive_lives, event_ages
+from reliability.lifetimes import NONE, Ending, Kind, Restores, Scopes, derive_lives
 
 BELT, MOTOR, TORN, SLIPS = 1, 2, 7, 8
 
@@ -74,11 +74,8 @@ def hour_by_hour(rows, end):
 @given(logs)
 def test_a_batch_in_any_order_agrees_with_walking_each_asset_hour_by_hour(timeline, rows):
     line = timeline(rows, periods=[(asset, 0, 400) for asset in range(3)], assets=3)
-    batch, ages = derive_lives(line).batch(), event_ages(line)
+    batch = derive_lives(line).batch()
     for asset in range(3):
         own = batch.owner == asset
         expected = hour_by_hour([row for row in rows if row["asset"] == asset], 400)
         assert list(zip(batch.times[own], batch.failed[own], strict=True)) == expected
-        events = slice(*ages.offsets[asset : asset + 2])
-        assert ages.age[events][ages.failed[events]].tolist() == np.cumsum(batch.times[own])[batch.failed[own]].tolist()
-        assert ages.end[asset] == batch.times[own].sum()

@@ -1,0 +1,1 @@
+"""Wearout's web application: settings, routes, and one Django app a subject."""

@@ -1,0 +1,1 @@
+"""Lifetimes, fits and recommendations for the plant's assets."""

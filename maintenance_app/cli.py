@@ -1,0 +1,16 @@
+"""The entry point of both `wearout` and `manage.py`."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+from maintenance_app.home import default_home
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "maintenance_app.settings")
+    if "--demo" in sys.argv and not os.environ.get("WEAROUT_HOME"):
+        # A folder of its own, so that trying the demo leaves the real plant empty.
+        os.environ["WEAROUT_HOME"] = str(default_home("demo"))
+    execute_from_command_line(sys.argv)

@@ -1,0 +1,1 @@
+"""What every app shares: roles, change history, lists, forms, charts, exports and wording."""

@@ -1,0 +1,74 @@
+"""The four roles, and how pages and API views ask for one."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any, cast
+
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import HttpRequest, HttpResponseBase
+from django.utils.translation import gettext_lazy as _
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+
+if TYPE_CHECKING:
+    from rest_framework.views import APIView
+
+    from maintenance_app.accounts.models import User
+
+View = Callable[..., HttpResponseBase]
+
+
+class Role(models.TextChoices):
+    """Each role may do all that those before it may."""
+
+    VIEWER = "viewer", _("Viewer")
+    TECHNICIAN = "technician", _("Technician")
+    ENGINEER = "engineer", _("Engineer")
+    ADMIN = "admin", _("Administrator")
+
+
+def has_role(user: object, role: str) -> bool:
+    held = getattr(user, "role", None)
+    return held in Role.values and Role.values.index(held) >= Role.values.index(role)
+
+
+def actor(request: HttpRequest | Request) -> "User":
+    """The signed-in person, in a view that asked for a role."""
+    return cast("User", request.user)
+
+
+def _refusal(role: Role) -> str:
+    return _("This needs the role “%(role)s” or a higher one.") % {"role": role.label}
+
+
+def check_role(user: object, role: Role) -> None:
+    if not has_role(user, role):
+        raise PermissionDenied(_refusal(role))
+
+
+def requires(role: Role, *, write: Role | None = None) -> Callable[[View], View]:
+    """Open a page to `role` and above; `write` asks more of a POST."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            check_role(request.user, role if request.method in SAFE_METHODS else write or role)
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+class RolePermission(BasePermission):
+    """An API view's `read_role` (viewer unless it says) and `write_role` (engineer unless it says)."""
+
+    read_role = Role.VIEWER
+    write_role = Role.ENGINEER
+
+    def has_permission(self, request: Request, view: "APIView") -> bool:
+        which = "read_role" if request.method in SAFE_METHODS else "write_role"
+        role = getattr(view, which, getattr(self, which))
+        self.message = _refusal(role)
+        return has_role(request.user, role)

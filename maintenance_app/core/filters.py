@@ -1,0 +1,62 @@
+"""Filters that pages, exports and the API share."""
+
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+import django_filters
+from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+
+from maintenance_app.core.forms import DateInput
+
+FilterSet = django_filters.FilterSet
+
+
+def start_of(day: date) -> datetime:
+    """The first moment of a day in the plant's zone."""
+    return datetime.combine(day, time(), timezone.get_current_timezone())
+
+
+class SearchFilter(django_filters.CharFilter):
+    """Keeps the rows in which every word is found in one of the columns."""
+
+    def __init__(self, *columns: str, **options: Any) -> None:
+        self.columns = columns
+        options.setdefault("label", _("Search"))
+        super().__init__(widget=forms.SearchInput, max_length=200, **options)
+
+    def filter(self, rows: QuerySet[Any], value: str | None) -> QuerySet[Any]:
+        for word in (value or "").split()[:8]:
+            rows = rows.filter(Q(*((f"{column}__icontains", word) for column in self.columns), _connector=Q.OR))
+        return rows
+
+
+@extend_schema_field(int)
+class IdFilter(django_filters.Filter):
+    """A row's id, for links and the API. Pages carry it along unseen."""
+
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, widget=forms.HiddenInput, min_value=0, max_value=2**63 - 1, **options)
+
+
+class DayFilter(django_filters.DateFilter):
+    """Moments from the start of a day or, with `last=True`, to its end; written so that an index serves it."""
+
+    def __init__(self, field_name: str, *, last: bool = False, **options: Any) -> None:
+        self.last = last
+        options.setdefault("label", _("To") if last else _("From"))
+        limits = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2200, 1, 1))]
+        super().__init__(field_name, widget=DateInput, validators=limits, **options)
+
+    def filter(self, rows: QuerySet[Any], value: date | None) -> QuerySet[Any]:
+        if value is None:
+            return rows
+        if self.last:
+            return rows.filter(**{f"{self.field_name}__lt": start_of(value + timedelta(days=1))})
+        return rows.filter(**{f"{self.field_name}__gte": start_of(value)})

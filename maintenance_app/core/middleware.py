@@ -1,0 +1,37 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils import translation
+from django_htmx.http import HttpResponseClientRefresh
+
+from maintenance_app.core.site import site_in_force
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def site_and_language(get_response: Handler) -> Handler:
+    """Put the plant's zone and currency in force, and the person's own language before the browser's."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.path == reverse("jobs:health"):
+            # It must answer when the database does not.
+            return get_response(request)
+        if language := getattr(request.user, "language", ""):
+            translation.activate(language)
+        with site_in_force():
+            return get_response(request)
+
+    return middleware
+
+
+class SignInRequired(LoginRequiredMiddleware):
+    """Closes every page that does not open itself. The API has its own check."""
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
+        if "HX-Request" in request.headers:
+            # A redirect would put the sign-in page inside a corner of the current one.
+            return HttpResponseClientRefresh()
+        return super().handle_no_permission(request, view_func)

@@ -1,0 +1,89 @@
+"""Numbers as pages show them: three significant figures, the reader's separators, and the unit."""
+
+import math
+from decimal import Decimal
+from functools import cache
+
+from babel import Locale
+from babel.numbers import format_decimal, format_scientific
+from django.utils.translation import get_language, to_locale
+from django.utils.translation import gettext as _
+
+from maintenance_app.core.site import current_site
+
+Number = float | Decimal | None
+UNKNOWN = "—"
+NBSP = "\N{NO-BREAK SPACE}"
+HOURS_A_DAY = 24
+HOURS_A_YEAR = 8766
+
+
+@cache
+def _locale(language: str) -> Locale:
+    return Locale.parse(to_locale(language))
+
+
+def current_locale() -> Locale:
+    return _locale(get_language() or "en-gb")
+
+
+def number(value: Number, figures: int = 3) -> str:
+    """A measured or estimated value, rounded to significant figures. Counts go through `exact`."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    rounded = Decimal(f"{value:.{figures}g}") + 0
+    if rounded and not 1e-4 <= abs(rounded) < 1e12:
+        return format_scientific(rounded, "0.#########E0", locale=current_locale())
+    return format_decimal(rounded, "#,##0.############", locale=current_locale())
+
+
+def exact(value: Number, places: int = 2) -> str:
+    """A count or a value as it was entered, with up to `places` decimals."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    return format_decimal(value, "#,##0." + "#" * places if places else "#,##0", locale=current_locale())
+
+
+def percent(share: Number, figures: int = 3) -> str:
+    """A share of 1. One that is short of the whole never rounds up to 100 %."""
+    if share is None or not math.isfinite(share):
+        return UNKNOWN
+    if share < 1 and float(f"{share:.{figures}g}") == 1:
+        return f">{NBSP}{number(100 - 10 ** (2 - figures), figures)}{NBSP}%"
+    return f"{number(100 * share, figures)}{NBSP}%"
+
+
+def hours(value: Number, figures: int = 3) -> str:
+    return UNKNOWN if value is None else _("%(number)s\xa0h") % {"number": number(value, figures)}
+
+
+def duration(value: Number) -> str:
+    """Hours, in the unit that suits them."""
+    if value is None:
+        return UNKNOWN
+    if 0 < value < 1:
+        return _("%(number)s\xa0min") % {"number": number(value * 60, 2)}
+    if value < 3 * HOURS_A_DAY:
+        return hours(value)
+    if value < 2 * HOURS_A_YEAR:
+        return _("%(number)s\xa0days") % {"number": number(value / HOURS_A_DAY)}
+    return _("%(number)s\xa0years") % {"number": number(value / HOURS_A_YEAR)}
+
+
+def _with_currency(amount: str) -> str:
+    currency = current_site().currency
+    return f"{amount}{NBSP}{currency}" if currency and amount != UNKNOWN else amount
+
+
+def money(value: Number) -> str:
+    """An estimated amount: three figures, and millions as M."""
+    if value is not None and 1e6 <= abs(value) < 1e18:
+        return _with_currency(f"{number(float(value) / 1e6)}{NBSP}M")
+    return _with_currency(number(value))
+
+
+def exact_money(value: Number) -> str:
+    """An amount as it was entered."""
+    if value is not None and value % 1:
+        return _with_currency(format_decimal(value, "#,##0.00", locale=current_locale()))
+    return _with_currency(exact(value))

@@ -1,0 +1,89 @@
+"""The base of every list's table, and columns for the usual quantities."""
+
+from collections.abc import Callable, Iterator
+from datetime import date, datetime
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import F, QuerySet
+from django.utils import formats, timezone
+from django.utils.html import format_html
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from maintenance_app.core import numbers
+from maintenance_app.core.exports import Sheet
+
+# Merge into a column's `attrs`: a column that a phone can do without.
+WIDE_ONLY = {"cell": {"class": "wide-only"}}
+
+
+def when(value: date | datetime | None, date_only: bool = False) -> str:
+    """A date, or a moment in the plant's zone, in the reader's form."""
+    if value is None:
+        return numbers.UNKNOWN
+    if not isinstance(value, datetime):
+        return formats.date_format(value, "j M Y")
+    return formats.date_format(timezone.localtime(value), "j M Y" if date_only else "j M Y, H:i")
+
+
+def badge(label: StrOrPromise, tone: str = "") -> str:
+    """A small label; `tone` is good, warn, bad, info or nothing."""
+    return format_html('<span class="badge {}">{}</span>', tone, label)
+
+
+class NumberColumn(tables.Column):
+    """A right-aligned figure, shown by one of `core.numbers` and exported as it is. Unknowns sort last."""
+
+    def __init__(
+        self, *args: Any, show: Callable[[Any], str] = numbers.number, wide_only: bool = False, **options: Any
+    ) -> None:
+        self.show = show
+        options.setdefault("attrs", {"cell": {"class": "num wide-only" if wide_only else "num"}})
+        super().__init__(*args, **options)
+
+    def render(self, value: Any) -> str:
+        return self.show(value)
+
+    def value(self, value: Any) -> Any:
+        return value
+
+    def order(self, queryset: QuerySet[Any], is_descending: bool) -> tuple[QuerySet[Any], bool]:
+        if self.order_by or not self.accessor:
+            return queryset, False
+        column = F(str(self.accessor))
+        return queryset.order_by((column.desc if is_descending else column.asc)(nulls_last=True), "pk"), True
+
+
+class WhenColumn(tables.Column):
+    def __init__(self, *args: Any, wide_only: bool = False, **options: Any) -> None:
+        options.setdefault("attrs", {"cell": {"class": "nowrap wide-only" if wide_only else "nowrap"}})
+        super().__init__(*args, **options)
+
+    def render(self, value: date | datetime) -> str:
+        return when(value)
+
+    def value(self, value: date | datetime) -> date | datetime:
+        return value
+
+
+class Table(tables.Table):
+    """Exports every column's plain value. One with a `render_x` that makes markup needs a `value_x`."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.empty_text = self.empty_text or _("Nothing matches.")
+        for column in self.columns:
+            column.column.accessor = column.accessor
+
+    def sheet(self, title: StrOrPromise) -> Sheet:
+        columns = [column for column in self.columns.iterall() if not column.column.exclude_from_export]
+
+        def rows() -> Iterator[list[Any]]:
+            records = self.data.data
+            for record in records.iterator(2000) if isinstance(records, QuerySet) else records:
+                row = tables.rows.BoundRow(record, self)
+                yield [row.get_cell_value(column.name) for column in columns]
+
+        return Sheet(title, [capfirst(str(column.header)) for column in columns], rows())

@@ -1,0 +1,14 @@
+"""Comparing names as people mean them."""
+
+import unicodedata
+
+
+def fold(name: str) -> str:
+    """A name without its case, accents and spare spaces: "  Brûleur " and "bruleur" fold alike."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def fold_tag(tag: str) -> str:
+    """An asset tag without its case and spaces. Leading zeros and punctuation tell assets apart, so they stay."""
+    return "".join(unicodedata.normalize("NFKC", tag).casefold().split())

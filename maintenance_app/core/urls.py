@@ -1,0 +1,6 @@
+from django.urls import path
+
+from maintenance_app.core import views
+
+app_name = "core"
+urlpatterns = [path("changes/", views.changes, name="changes")]

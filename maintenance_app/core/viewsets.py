@@ -1,0 +1,66 @@
+"""The base of the API's resources."""
+
+import json
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from django.db import transaction
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from maintenance_app.core.access import Role, actor
+from maintenance_app.core.records import delete_record, save_record
+from maintenance_app.core.submissions import once
+
+IDEMPOTENCY_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    str,
+    OpenApiParameter.HEADER,
+    description="A request repeated with the same key is done once, and gets the first answer.",
+)
+
+
+def idempotent(request: Request, respond: Callable[[], Response]) -> Response:
+    """Honour the request's `Idempotency-Key` header, if it has one."""
+    key = request.headers.get("Idempotency-Key")
+    if not key:
+        return respond()
+
+    def answer() -> dict[str, Any]:
+        response = respond()
+        return {"status": response.status_code, "data": json.loads(JSONRenderer().render(response.data))}
+
+    kept = once(actor(request), key, request.path + json.dumps(request.data, sort_keys=True, default=str), answer)
+    return Response(kept["data"], kept["status"])
+
+
+class RecordViewSet(viewsets.ModelViewSet[Any]):
+    """Reads and writes a `Record` through its app's services, which `save` and `remove` name."""
+
+    read_role = Role.VIEWER
+    write_role = Role.ENGINEER
+    lookup_value_regex = r"\d{1,18}"
+    save: ClassVar[Callable[..., object]] = staticmethod(save_record)
+    remove: ClassVar[Callable[..., object]] = staticmethod(delete_record)
+
+    @extend_schema(parameters=[IDEMPOTENCY_KEY])
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        create = super().create
+        return idempotent(request, lambda: create(request, *args, **kwargs))
+
+    def perform_create(self, serializer: serializers.BaseSerializer[Any]) -> None:
+        serializer.validated_data.pop("version", None)
+        serializer.instance = self.get_queryset().model()
+        self.perform_update(serializer)
+
+    @transaction.atomic
+    def perform_update(self, serializer: serializers.BaseSerializer[Any]) -> None:
+        for name, value in serializer.validated_data.items():
+            setattr(serializer.instance, name, value)
+        type(self).save(serializer.instance, actor(self.request))
+
+    def perform_destroy(self, instance: Any) -> None:
+        type(self).remove(instance, actor(self.request))

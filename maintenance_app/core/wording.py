@@ -1,0 +1,51 @@
+"""The engine's codes, in words. Each app's `wording` module adds its own with `register`."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+from django.utils.module_loading import autodiscover_modules
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from maintenance_app.core.numbers import exact, number
+from reliability import Note
+
+# A sentence with %(name)s for each value, or a function of the values where they need units or a plural.
+Sentence = StrOrPromise | Callable[[Mapping[str, Any]], str]
+
+SENTENCES: dict[str, Sentence] = {
+    "not_finite": _("Enter a finite number."),
+    "negative": _("This cannot be negative."),
+    "not_positive": _("This must be above zero."),
+    "required": _("This is needed."),
+    "unknown_choice": _("Choose one of: %(choices)s."),
+    "not_a_parameter": _("The %(law)s law has no such parameter."),
+}
+
+
+def register(sentences: Mapping[str, Sentence]) -> None:
+    if taken := SENTENCES.keys() & sentences.keys():
+        raise ValueError(f"already worded: {sorted(taken)}")
+    SENTENCES.update(sentences)
+
+
+@cache
+def known_sentences() -> Mapping[str, Sentence]:
+    autodiscover_modules("wording")
+    return SENTENCES
+
+
+def _worded(value: object) -> object:
+    if isinstance(value, float):
+        return number(value)
+    return exact(value) if isinstance(value, int) else value
+
+
+def say(note: Note | Mapping[str, Any]) -> str:
+    """The sentence for a note, or for its stored form `{"code": …, "values": …}`."""
+    code, values = (note.code, note.values) if isinstance(note, Note) else (note["code"], note.get("values", {}))
+    sentence = known_sentences()[code]
+    if callable(sentence):
+        return sentence(values)
+    return sentence % {name: _worded(value) for name, value in values.items()}

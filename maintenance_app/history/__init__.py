@@ -1,0 +1,1 @@
+"""Interventions, observation periods and indicators."""

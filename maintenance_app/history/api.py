@@ -1,0 +1,72 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from maintenance_app.core.access import Role, actor
+from maintenance_app.core.viewsets import RecordViewSet
+from maintenance_app.history import periods, services
+from maintenance_app.history.filters import InterventionFilter
+from maintenance_app.history.models import Intervention, ObservationPeriod
+from maintenance_app.plant.fields import NameApiField
+from maintenance_app.plant.filters import OfAssetFilter
+from maintenance_app.plant.models import Cause, Component, FailureMode
+
+
+class InterventionSerializer(serializers.ModelSerializer[Intervention]):
+    component = NameApiField(Component)
+    failure_mode = NameApiField(FailureMode)
+    cause = NameApiField(Cause)
+    author = serializers.CharField(source="author.username", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Intervention
+        fields = [
+            "id", "version", "asset", "kind", "subkind", "started_at", "ended_at", "date_only", "downtime_hours",
+            "component", "failure_mode", "cause", "description", "level", "labour_hours", "labour_cost", "parts_cost",
+            "cost", "restores", "reference", "author",
+        ]  # fmt: skip
+
+
+class PeriodSerializer(serializers.ModelSerializer[ObservationPeriod]):
+    class Meta:
+        model = ObservationPeriod
+        fields = ["id", "version", "asset", "start", "end", "source"]
+
+
+class InterventionViewSet(RecordViewSet):
+    """The log, newest first. A time with no offset is in the plant's zone."""
+
+    write_role = Role.TECHNICIAN
+    queryset = Intervention.objects.prefetch_related("component", "failure_mode", "cause", "author")
+    serializer_class = InterventionSerializer
+    filterset_class = InterventionFilter
+    save = staticmethod(services.save_intervention)
+    remove = staticmethod(services.delete_intervention)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        """Bring back a deleted intervention."""
+        work = get_object_or_404(Intervention.with_deleted.all(), pk=pk)
+        services.restore_intervention(work, actor(request))
+        return Response(self.get_serializer(work).data)
+
+
+class PeriodViewSet(RecordViewSet):
+    """When each asset's log is complete. No lifetime spans a gap between periods."""
+
+    queryset = ObservationPeriod.objects.order_by("id")
+    serializer_class = PeriodSerializer
+    filterset_class = OfAssetFilter
+    save = staticmethod(periods.save_period)
+    remove = staticmethod(periods.delete_period)
+
+
+router = SimpleRouter()
+router.register("interventions", InterventionViewSet, "intervention")
+router.register("observation-periods", PeriodViewSet, "period")
+urlpatterns = router.urls

@@ -1,0 +1,164 @@
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from maintenance_app.core.fields import hours_field, money_field
+from maintenance_app.core.models import Record
+from maintenance_app.plant.models import Asset, Cause, Component, FailureMode, validate_past
+
+
+class Kind(models.TextChoices):
+    CORRECTIVE = "corrective", _("Corrective")
+    PREVENTIVE = "preventive", _("Preventive")
+    INSPECTION = "inspection", _("Inspection")
+    REPLACEMENT = "replacement", _("Planned replacement")
+    OVERHAUL = "overhaul", _("Overhaul")
+    IMPROVEMENT = "improvement", _("Improvement")
+
+
+class Subkind(models.TextChoices):
+    PALLIATIVE = "palliative", _("Palliative (a stopgap)")
+    CURATIVE = "curative", _("Curative (a lasting repair)")
+    SYSTEMATIC = "systematic", _("Systematic")
+    CONDITION_BASED = "condition_based", _("Condition-based")
+    PREDICTIVE = "predictive", _("Predictive")
+
+
+class Restores(models.TextChoices):
+    NOTHING = "nothing", _("Nothing: as worn as before")
+    PART = "part", _("The component is as new")
+    AS_NEW = "as_new", _("The whole asset is as new")
+
+
+CORRECTIVE_SUBKINDS = (Subkind.PALLIATIVE, Subkind.CURATIVE)
+
+
+class LiveManager(models.Manager["Intervention"]):
+    def get_queryset(self) -> models.QuerySet["Intervention"]:
+        return super().get_queryset().filter(deleted_at=None)
+
+
+class Intervention(Record):
+    """One piece of work on an asset. Columns have database defaults and few indexes, for imports of a million rows."""
+
+    asset = models.ForeignKey(
+        Asset, models.PROTECT, related_name="interventions", verbose_name=_("asset"), db_index=False
+    )
+    kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.CORRECTIVE)
+    subkind = models.CharField(_("sub-kind"), max_length=16, choices=Subkind, blank=True, default="", db_default="")
+    started_at = models.DateTimeField(_("start"), validators=[validate_past])
+    ended_at = models.DateTimeField(_("end"), null=True, blank=True, validators=[validate_past])
+    date_only = models.BooleanField(_("time of day unknown"), default=False, db_default=False)
+    downtime_hours = hours_field(_("downtime (h)"), help_text=_("Left empty, it is the time from start to end."))
+    component = models.ForeignKey(
+        Component, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("component"), db_index=False
+    )
+    failure_mode = models.ForeignKey(
+        FailureMode,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("failure mode"),
+        db_index=False,
+    )
+    cause = models.ForeignKey(
+        Cause, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("cause"), db_index=False
+    )
+    description = models.TextField(_("description"), max_length=10_000, blank=True, default="", db_default="")
+    level = models.PositiveSmallIntegerField(
+        _("maintenance level"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(5)],
+        help_text=_("From 1, a simple adjustment, to 5, a rebuild."),
+    )
+    labour_hours = hours_field(_("labour (h)"))
+    labour_cost = money_field(_("labour cost"))
+    parts_cost = money_field(_("parts cost"))
+    cost = money_field(_("total cost"), help_text=_("Without lost production. Left empty, it is labour plus parts."))
+    restores = models.CharField(
+        _("restores"),
+        max_length=8,
+        choices=Restores,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("Left empty, repairs, replacements and overhauls renew, and other work does not."),
+    )
+    reference = models.CharField(_("reference"), max_length=100, blank=True, default="", db_default="")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name=_("author"),
+        db_index=False,
+    )
+    # Null for an imported row, which the import's own record dates.
+    logged_at = models.DateTimeField(null=True, editable=False)
+    deleted_at = models.DateTimeField(null=True, editable=False)
+    # Plain numbers, since the app that makes and reads them stands above this one.
+    import_id = models.BigIntegerField(null=True, editable=False, db_index=True)
+    fingerprint = models.BigIntegerField(null=True, editable=False)
+
+    objects = LiveManager()
+    with_deleted = models.Manager()
+
+    class Meta:
+        ordering = ["-started_at", "-id"]
+        verbose_name = _("intervention")
+        indexes = [
+            models.Index(fields=["asset", "started_at"], name="intervention_by_asset"),
+            models.Index(fields=["started_at"], name="intervention_by_start"),
+            models.Index(fields=["deleted_at"], name="intervention_deleted", condition=~models.Q(deleted_at=None)),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.asset}, {timezone.localtime(self.started_at):%Y-%m-%d}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("history:intervention", args=[self.pk])
+
+    def clean(self) -> None:
+        errors = {}
+        if self.started_at and self.ended_at and self.ended_at < self.started_at:
+            errors["ended_at"] = _("The end is before the start.")
+        if self.subkind and (self.subkind in CORRECTIVE_SUBKINDS) != (self.kind == Kind.CORRECTIVE):
+            errors["subkind"] = _("Corrective work, and only that, is palliative or curative.")
+        if errors:
+            raise ValidationError(errors)
+
+
+class ObservationPeriod(Record):
+    """A time for which the asset's log is complete, so that no entry means no failure. Periods may overlap."""
+
+    class Source(models.TextChoices):
+        IMPORT = "import", _("An import")
+        LOG = "log", _("Work logged here")
+        MANUAL = "manual", _("An engineer")
+
+    asset = models.ForeignKey(Asset, models.CASCADE, related_name="periods", verbose_name=_("asset"))
+    start = models.DateTimeField(_("from"), validators=[validate_past])
+    end = models.DateTimeField(
+        _("to"), null=True, blank=True, validators=[validate_past], help_text=_("Leave it empty if the log goes on.")
+    )
+    source = models.CharField(_("set by"), max_length=8, choices=Source, default=Source.IMPORT, editable=False)
+    set_at = models.DateTimeField(default=timezone.now, editable=False)
+    import_id = models.BigIntegerField(null=True, editable=False, db_index=True)
+
+    class Meta:
+        ordering = ["start", "id"]
+        verbose_name = _("observation period")
+
+    def __str__(self) -> str:
+        return f"{self.asset}, {timezone.localtime(self.start):%Y-%m-%d}"
+
+    def clean(self) -> None:
+        if self.start and self.end and self.end < self.start:
+            raise ValidationError({"end": _("The end is before the start.")})

@@ -1,0 +1,43 @@
+from django.db.models import QuerySet
+from django.utils.text import Truncator, capfirst
+from django.utils.translation import gettext_lazy as _
+from django_tables2 import Column
+
+from maintenance_app.core.exports import Sheet
+from maintenance_app.core.numbers import duration, exact_money
+from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, when
+from maintenance_app.history.models import Intervention, Kind
+from maintenance_app.plant.tables import TAG_CELL
+
+TONES = {Kind.CORRECTIVE: "warn", Kind.REPLACEMENT: "good", Kind.OVERHAUL: "good", Kind.PREVENTIVE: "info"}
+
+
+class InterventionTable(Table):
+    started_at = WhenColumn(linkify=True)
+    asset = Column(linkify=True, order_by="asset__key", attrs=TAG_CELL)
+    kind = Column()
+    component = Column(order_by="component__key", attrs=WIDE_ONLY)
+    description = Column(orderable=False, attrs={**WIDE_ONLY, "td": {"class": "wide-only", "dir": "auto"}})
+    downtime_hours = NumberColumn(_("Downtime"), show=duration, wide_only=True)
+    cost = NumberColumn(_("Cost"), show=exact_money, wide_only=True)
+
+    def render_started_at(self, record: Intervention) -> str:
+        return when(record.started_at, record.date_only)
+
+    def render_kind(self, record: Intervention) -> str:
+        return badge(record.get_kind_display(), TONES.get(Kind(record.kind), ""))
+
+    def render_description(self, value: str) -> str:
+        return Truncator(value).chars(80)
+
+
+def history_sheet(interventions: QuerySet[Intervention]) -> Sheet:
+    """All that an intervention holds, in a form that the importer reads back."""
+    columns = [
+        "asset__tag", "kind", "subkind", "started_at", "ended_at", "date_only", "downtime_hours", "component__name",
+        "failure_mode__name", "cause__name", "description", "level", "labour_hours", "labour_cost", "parts_cost",
+        "cost", "restores", "reference",
+    ]  # fmt: skip
+    labels = {field.name: capfirst(field.verbose_name) for field in Intervention._meta.fields}
+    headers = [str(labels[column.split("__")[0]]) for column in columns]
+    return Sheet(_("Interventions"), headers, interventions.values_list(*columns).iterator(5000))

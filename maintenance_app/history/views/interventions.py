@@ -1,0 +1,99 @@
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from maintenance_app.core.access import Role, actor, requires
+from maintenance_app.core.changes import ChangeTable
+from maintenance_app.core.pages import act, bind, form_page, list_page
+from maintenance_app.core.records import changes_of
+from maintenance_app.history import services
+from maintenance_app.history.filters import AssetHistoryFilter, InterventionFilter
+from maintenance_app.history.forms import InterventionForm
+from maintenance_app.history.models import Intervention
+from maintenance_app.history.tables import InterventionTable, history_sheet
+from maintenance_app.plant.models import Asset, subtree_ids
+
+
+def _listed(rows: QuerySet[Intervention]) -> QuerySet[Intervention]:
+    # Fetched apart, so that sorting a long history joins nothing.
+    return rows.prefetch_related("asset", "component")
+
+
+@requires(Role.VIEWER)
+def interventions(request: HttpRequest) -> HttpResponseBase:
+    rows = _listed(Intervention.objects.all())
+    template = "history/interventions.html"
+    return list_page(
+        request, _("Interventions"), rows, InterventionTable, InterventionFilter, template=template, sheet=history_sheet
+    )
+
+
+@requires(Role.VIEWER)
+def deleted(request: HttpRequest) -> HttpResponseBase:
+    rows = _listed(Intervention.with_deleted.exclude(deleted_at=None).order_by("-deleted_at"))
+    context = {"lead": _("These count in no figure. Open one to bring it back.")}
+    return list_page(request, _("Deleted interventions"), rows, InterventionTable, context=context, sheet=history_sheet)
+
+
+@requires(Role.VIEWER)
+def asset_history(request: HttpRequest, pk: int) -> HttpResponseBase:
+    asset = get_object_or_404(Asset, pk=pk)
+    has_parts = asset.children.exists()
+    return list_page(
+        request,
+        _("History of %(asset)s") % {"asset": asset},
+        _listed(Intervention.objects.filter(asset__in=subtree_ids(pk) if has_parts else [pk])),
+        InterventionTable,
+        AssetHistoryFilter,
+        template="history/asset_history.html",
+        context={"asset": asset, "periods": asset.periods.all()},
+        exclude=() if has_parts else ("asset",),
+        sheet=history_sheet,
+    )
+
+
+@requires(Role.VIEWER)
+def intervention(request: HttpRequest, pk: int) -> HttpResponse:
+    work = get_object_or_404(Intervention.with_deleted, pk=pk)
+    span = services.span_hours(work)
+    context = {
+        "work": work,
+        "span": span,
+        "disagrees": span is not None and work.downtime_hours is not None and abs(span - work.downtime_hours) > 0.1,
+        "changes": ChangeTable(list(changes_of(work)[:50]), exclude=["model", "label"], orderable=False),
+    }
+    return render(request, "history/intervention.html", context)
+
+
+@requires(Role.TECHNICIAN)
+def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    work = get_object_or_404(Intervention, pk=pk) if pk is not None else Intervention(started_at=timezone.now())
+    initial = {} if pk else {"asset": request.GET.get("asset")}
+    return form_page(
+        request,
+        _("Correct an intervention") if pk else _("Log an intervention"),
+        bind(request, InterventionForm, instance=work, initial=initial),
+        lambda form: services.save_intervention(form.intervention(), actor(request)),
+        back=work.get_absolute_url() if pk else reverse("history:interventions"),
+        done=_("Saved. The advice for this asset is being refreshed."),
+    )
+
+
+@requires(Role.TECHNICIAN)
+@require_POST
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    work = get_object_or_404(Intervention.with_deleted, pk=pk)
+    back = work.get_absolute_url()
+    return act(request, lambda: services.delete_intervention(work, actor(request)), _("Deleted."), back)
+
+
+@requires(Role.TECHNICIAN)
+@require_POST
+def restore(request: HttpRequest, pk: int) -> HttpResponse:
+    work = get_object_or_404(Intervention.with_deleted, pk=pk)
+    back = work.get_absolute_url()
+    return act(request, lambda: services.restore_intervention(work, actor(request)), _("Brought back."), back)

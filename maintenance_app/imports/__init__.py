@@ -1,0 +1,1 @@
+"""Files in; interventions, assets and meter readings out."""

@@ -1,0 +1,50 @@
+"""Celery on Redis. Messages carry only a job's id, so a lost or repeated one does no harm."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor
+
+from celery import Celery
+from django.conf import settings
+
+log = logging.getLogger(__name__)
+
+app = Celery("wearout", broker=settings.REDIS_URL or None)
+app.conf.update(
+    task_ignore_result=True,
+    task_publish_retry=False,
+    broker_transport_options={"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0},
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    worker_prefetch_multiplier=1,
+    worker_enable_remote_control=False,
+    beat_schedule={"tick": {"task": "wearout.tick", "schedule": 5.0, "options": {"expires": 30}}},
+    beat_schedule_filename=str(settings.WEAROUT_HOME / "beat-schedule"),
+)
+_sender = ThreadPoolExecutor(1, "broker")
+
+
+# Celery loads this module before Django is set up, so the tasks import what they run.
+@app.task(name="wearout.run")
+def run(job_id: int) -> None:
+    from maintenance_app.jobs.runner import run_job
+
+    run_job(job_id)
+
+
+@app.task(name="wearout.tick")
+def tick() -> None:
+    from maintenance_app.jobs import clock
+
+    clock.tick()
+
+
+def _publish(job_id: int) -> None:
+    try:
+        run.delay(job_id)
+    except Exception as error:
+        log.warning("Redis did not take job %s, which a later tick will send again: %s", job_id, error)
+
+
+def send(job_id: int) -> None:
+    """Publish from another thread, so that nobody waits for a Redis that is stopped or frozen."""
+    _sender.submit(_publish, job_id)

@@ -1,0 +1,47 @@
+"""The tasks that apps declare in their `tasks` modules."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cache
+from typing import TypeVar
+
+from django.utils.module_loading import autodiscover_modules
+
+T = TypeVar("T", bound=Callable[..., object])
+
+
+@dataclass(frozen=True)
+class Task:
+    function: Callable[..., object]
+    every: timedelta | None
+    daily_at: int | None
+    on: str
+
+
+_tasks: dict[str, Task] = {}
+
+
+def name_of(function: Callable[..., object]) -> str:
+    """`analysis.refresh` for `refresh` in that app's `tasks`."""
+    return f"{function.__module__.split('.')[-2]}.{function.__name__}"
+
+
+def task(*, every: timedelta | None = None, daily_at: int | None = None, on: str = "") -> Callable[[T], T]:
+    """Declare a function of JSON keyword arguments as a task. It must be safe to run twice.
+
+    One without arguments can queue itself: `every` so often, `daily_at` an hour of the plant's day, or `on` an
+    event that a lower app announces.
+    """
+
+    def declare(function: T) -> T:
+        _tasks[name_of(function)] = Task(function, every, daily_at, on)
+        return function
+
+    return declare
+
+
+@cache
+def tasks() -> dict[str, Task]:
+    autodiscover_modules("tasks")
+    return _tasks

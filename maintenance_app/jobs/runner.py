@@ -1,0 +1,97 @@
+"""Running one job, whichever kind of worker asks."""
+
+import contextlib
+import logging
+import threading
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import DatabaseError, IntegrityError, connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from maintenance_app.core.site import site_in_force
+from maintenance_app.jobs.models import Job
+from maintenance_app.jobs.registry import tasks
+from maintenance_app.jobs.services import running_job, wake_worker
+
+MAX_ATTEMPTS = 3
+RETRY_AFTER = timedelta(seconds=5)
+log = logging.getLogger(__name__)
+
+
+def ready_jobs() -> QuerySet[Job]:
+    return Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RETRYING], due_at__lte=timezone.now())
+
+
+def _claim(job_id: int) -> Job | None:
+    lease = timezone.now() + settings.JOB_LEASE
+    try:
+        with transaction.atomic():
+            job = ready_jobs().filter(pk=job_id)
+            if job.update(status=Job.Status.RUNNING, attempts=F("attempts") + 1, progress=0, due_at=lease):
+                return Job.objects.get(pk=job_id)
+    except IntegrityError:
+        log.debug("Job %s waits for another with its key", job_id)
+    return None
+
+
+def _this_attempt(job: Job) -> QuerySet[Job]:
+    """Empty once the job has been given to another worker."""
+    return Job.objects.filter(pk=job.pk, attempts=job.attempts, status=Job.Status.RUNNING)
+
+
+@contextlib.contextmanager
+def _holding_lease(job: Job) -> Iterator[None]:
+    """Renew the lease and publish progress from a second connection, which the task's transactions do not hide."""
+    finished = threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(1):
+            try:
+                _this_attempt(job).update(due_at=timezone.now() + settings.JOB_LEASE, progress=job.progress)
+            except DatabaseError:
+                connection.close()
+        connection.close()
+
+    threading.Thread(target=renew, daemon=True, name=f"lease-{job.pk}").start()
+    token = running_job.set(job)
+    try:
+        yield
+    finally:
+        running_job.reset(token)
+        finished.set()
+
+
+def record_failure(job: Job, error: str) -> None:
+    """Try again after a pause, or give up."""
+    now = timezone.now()
+    if job.attempts < MAX_ATTEMPTS:
+        _this_attempt(job).update(status=Job.Status.RETRYING, error=error, due_at=now + RETRY_AFTER * job.attempts)
+    else:
+        _this_attempt(job).update(status=Job.Status.FAILED, error=error, finished_at=now)
+
+
+def run_job(job_id: int) -> bool:
+    """Run a job unless another worker has it, and say whether this one did."""
+    job = _claim(job_id)
+    if job is None:
+        return False
+    try:
+        with _holding_lease(job), site_in_force():
+            tasks()[job.task].function(**job.arguments)
+    except Exception as error:
+        log.exception("%s failed on attempt %s", job, job.attempts)
+        record_failure(job, f"{type(error).__name__}: {error}")
+    else:
+        _this_attempt(job).update(status=Job.Status.DONE, progress=1, error="", finished_at=timezone.now())
+    if job.key and (successor := ready_jobs().filter(key=job.key).first()):
+        wake_worker(successor.pk)
+    return True
+
+
+def run_next() -> bool:
+    """Run the oldest job that can start, and say whether there was one."""
+    busy = Job.objects.filter(status=Job.Status.RUNNING).exclude(key="").values("key")
+    return any(run_job(job_id) for job_id in ready_jobs().exclude(key__in=busy).values_list("pk", flat=True)[:10])

@@ -1,0 +1,59 @@
+"""Asking for background work."""
+
+import threading
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+
+from maintenance_app.accounts.models import User
+from maintenance_app.jobs.models import Job
+from maintenance_app.jobs.registry import name_of, tasks
+
+work_waiting = threading.Event()
+running_job: ContextVar[Job | None] = ContextVar("running_job", default=None)
+
+
+def wake_worker(job_id: int) -> None:
+    """Tell a worker about a job. This only saves time: a job that nobody hears of is found by the next tick."""
+    if settings.REDIS_URL:
+        from maintenance_app.jobs import broker  # Celery is slow to load, and one machine has no use for it.
+
+        broker.send(job_id)
+    else:
+        work_waiting.set()
+
+
+def enqueue(function: Callable[..., object], *, key: str = "", by: User | None = None, **arguments: Any) -> Job:
+    """Queue a task, as part of the caller's transaction. If a job with this `key` is waiting, that one is returned."""
+    details = {"task": name_of(function), "arguments": arguments, "created_by": by}
+    if key:
+        job, is_new = Job.objects.get_or_create(key=key, status=Job.Status.QUEUED, defaults=details)
+    else:
+        job, is_new = Job.objects.create(**details), True
+    if is_new:
+        transaction.on_commit(lambda: wake_worker(job.pk), robust=True)
+    return job
+
+
+def announce(event: str) -> None:
+    """Queue the tasks that listen for `event`, once the caller's transaction has committed.
+
+    Any sooner, a job already waiting could start, miss the caller's writes, and yet stand for them. A crash just
+    after the commit loses the announcement, so a task that listens should also run every so often.
+    """
+
+    def queue_listeners() -> None:
+        for name, listener in tasks().items():
+            if listener.on == event:
+                enqueue(listener.function, key=name)
+
+    transaction.on_commit(queue_listeners, robust=True)
+
+
+def report_progress(share: float) -> None:
+    """Say how far the running job has come, from 0 to 1. Outside a job this does nothing."""
+    if job := running_job.get():
+        job.progress = share

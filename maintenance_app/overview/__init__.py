@@ -1,0 +1,1 @@
+"""Dashboard, search, reports, and the commands that span the whole plant."""

@@ -1,0 +1,1 @@
+"""Plans, work orders, the schedule, shutdowns and spares."""

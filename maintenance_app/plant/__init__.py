@@ -1,0 +1,1 @@
+"""Assets, classes, components, meters and cost settings."""

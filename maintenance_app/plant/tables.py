@@ -1,0 +1,49 @@
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django_tables2 import A, Column
+
+from maintenance_app.core.exports import Sheet
+from maintenance_app.core.numbers import exact, exact_money
+from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn
+from maintenance_app.plant.models import INHERITED_FIELDS, Asset
+
+TAG_CELL = {"td": {"class": "tag"}}
+
+
+class AssetTable(Table):
+    tag = Column(linkify=True, order_by="key", attrs=TAG_CELL)
+    name = Column()
+    level = Column(attrs=WIDE_ONLY)
+    parent = Column(linkify=True, order_by="parent__key", attrs=WIDE_ONLY)
+    asset_class = Column(order_by="asset_class__name", attrs=WIDE_ONLY)
+    commissioned_on = WhenColumn(wide_only=True)
+    retired_on = WhenColumn(wide_only=True)
+
+
+def asset_sheet(assets: QuerySet[Asset]) -> Sheet:
+    """All that describes an asset, in a form that the importer reads back."""
+    columns = [
+        "tag", "name", "level", "parent__tag", "asset_class__name", "commissioned_on", "retired_on", "description",
+        "repair_model", "present_interval", *INHERITED_FIELDS,
+    ]  # fmt: skip
+    labels = {field.name: capfirst(field.verbose_name) for field in Asset._meta.fields}
+    headers = [str(labels[column.split("__")[0]]) for column in columns]
+    return Sheet(_("Assets"), headers, assets.values_list(*columns).iterator(2000))
+
+
+class AssetClassTable(Table):
+    name = Column(linkify=True)
+    size = NumberColumn(
+        _("Assets"), show=exact, linkify=lambda record: f"{reverse('plant:assets')}?asset_class={record.pk}"
+    )
+    preventive_cost = NumberColumn(show=exact_money)
+    failure_cost = NumberColumn(show=exact_money, wide_only=True)
+    repair_cost = NumberColumn(show=exact_money, wide_only=True)
+
+
+class ReadingTable(Table):
+    read_at = WhenColumn(linkify=("plant:reading_edit", [A("pk")]))
+    value = NumberColumn(show=exact)
+    restarts_at = NumberColumn(show=exact)

@@ -1,0 +1,144 @@
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from maintenance_app.core.access import Role, actor, requires
+from maintenance_app.core.numbers import exact, exact_money
+from maintenance_app.core.pages import act, bind, form_page, list_page, paginate
+from maintenance_app.core.records import delete_record
+from maintenance_app.core.text import fold, fold_tag
+from maintenance_app.plant import services
+from maintenance_app.plant.filters import AssetFilter, NameFilter
+from maintenance_app.plant.forms import AssetClassForm, AssetForm, PartForm
+from maintenance_app.plant.inheritance import settings_of
+from maintenance_app.plant.models import Asset, AssetClass, Cause, Component, FailureMode, Name, Part
+from maintenance_app.plant.tables import AssetClassTable, AssetTable, asset_sheet
+
+NAMES: dict[str, type[Name]] = {"component": Component, "failuremode": FailureMode, "cause": Cause}
+SUGGESTIONS = 15
+
+
+def _listed() -> QuerySet[Asset]:
+    return Asset.objects.select_related("parent", "asset_class")
+
+
+@requires(Role.VIEWER)
+def assets(request: HttpRequest) -> HttpResponseBase:
+    return list_page(
+        request, _("Assets"), _listed(), AssetTable, AssetFilter, template="plant/assets.html", sheet=asset_sheet
+    )
+
+
+def _settings_shown(asset: Asset) -> list[dict[str, Any]]:
+    sources = {"asset": "", "class": _("from its class"), "plant": _("plant default")}
+    labels = {field.name: field.verbose_name for field in Asset._meta.fields}
+    return [
+        {
+            "label": labels[name],
+            "value": exact_money(found.value) if name.endswith(("_cost", "_rate")) else exact(found.value, 3),
+            "source": sources[found.source],
+        }
+        for name, found in settings_of(asset).items()
+        if found.source
+    ]
+
+
+@requires(Role.VIEWER)
+def asset(request: HttpRequest, pk: int) -> HttpResponse:
+    shown = get_object_or_404(_listed(), pk=pk)
+    children = _listed().filter(parent=shown)
+    context = {
+        "asset": shown,
+        "settings": _settings_shown(shown),
+        "parts": shown.parts.select_related("component"),
+        "children": paginate(request, AssetTable(children, exclude=["parent"])) if children.exists() else None,
+    }
+    return render(request, "plant/asset.html", context)
+
+
+@requires(Role.ENGINEER)
+def edit_asset(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    edited = get_object_or_404(Asset, pk=pk) if pk is not None else Asset()
+    title = _("Edit %(name)s") % {"name": edited} if pk else _("New asset")
+    return form_page(
+        request,
+        title,
+        bind(request, AssetForm, instance=edited, initial={} if pk else {"parent": request.GET.get("parent")}),
+        lambda form: reverse("plant:asset", args=[services.save_asset(form.instance, actor(request)).pk]),
+        back=reverse("plant:asset", args=[pk]) if pk else reverse("plant:assets"),
+        context={"delete_url": pk and reverse("plant:asset_delete", args=[pk])},
+    )
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def delete_asset(request: HttpRequest, pk: int) -> HttpResponse:
+    doomed = get_object_or_404(Asset, pk=pk)
+    return act(request, lambda: services.delete_asset(doomed, actor(request)), _("Deleted."), reverse("plant:assets"))
+
+
+@requires(Role.VIEWER)
+def classes(request: HttpRequest) -> HttpResponseBase:
+    rows = AssetClass.objects.annotate(size=Count("assets")).order_by("name")
+    return list_page(request, _("Classes"), rows, AssetClassTable, NameFilter, template="plant/classes.html")
+
+
+@requires(Role.ENGINEER)
+def edit_class(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    edited = get_object_or_404(AssetClass, pk=pk) if pk is not None else AssetClass()
+    return form_page(
+        request,
+        _("Edit %(name)s") % {"name": edited} if pk else _("New class"),
+        bind(request, AssetClassForm, instance=edited),
+        lambda form: services.save_class(form.instance, actor(request)),
+        back=reverse("plant:classes"),
+        context={"delete_url": pk and reverse("plant:class_delete", args=[pk])},
+    )
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def delete_class(request: HttpRequest, pk: int) -> HttpResponse:
+    doomed = get_object_or_404(AssetClass, pk=pk)
+    return act(request, lambda: delete_record(doomed, actor(request)), _("Deleted."), reverse("plant:classes"))
+
+
+@requires(Role.ENGINEER)
+def edit_part(request: HttpRequest, asset_id: int | None = None, pk: int | None = None) -> HttpResponse:
+    part = get_object_or_404(Part, pk=pk) if pk is not None else Part(asset=get_object_or_404(Asset, pk=asset_id))
+    back = reverse("plant:asset", args=[part.asset_id])
+
+    def save(form: PartForm) -> str:
+        part.component = Component.called(form.cleaned_data["component_name"])  # type: ignore[assignment]
+        services.save_for_asset(part, actor(request))
+        return back
+
+    title = _("Component of %(asset)s") % {"asset": part.asset}
+    context = {"delete_url": pk and reverse("plant:part_delete", args=[pk])}
+    return form_page(request, title, bind(request, PartForm, instance=part), save, back=back, context=context)
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def delete_part(request: HttpRequest, pk: int) -> HttpResponse:
+    part = get_object_or_404(Part, pk=pk)
+    back = reverse("plant:asset", args=[part.asset_id])
+    return act(request, lambda: services.delete_for_asset(part, actor(request)), _("Deleted."), back)
+
+
+@requires(Role.VIEWER)
+def suggest(request: HttpRequest, what: str) -> JsonResponse:
+    """[value, label] pairs for a `Suggest` box."""
+    typed = request.GET.get("q", "")[:100].replace("\0", "")
+    if what == "asset":
+        found = Asset.objects.in_service().filter(Q(key__contains=fold_tag(typed)) | Q(name__icontains=typed))
+        return JsonResponse({"options": list(found.values_list("tag", "name")[:SUGGESTIONS])})
+    if what not in NAMES:
+        raise Http404
+    names = NAMES[what]._base_manager.filter(key__contains=fold(typed)).values_list("name", flat=True)
+    return JsonResponse({"options": [[name, ""] for name in names[:SUGGESTIONS]]})

@@ -1,0 +1,1 @@
+"""FMECA, hazards, fault trees, block diagrams and audits."""

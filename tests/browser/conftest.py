@@ -1,0 +1,51 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from maintenance_app.jobs.worker import Worker
+from tests.support.machine import program
+from tests.support.plant import PASSWORD, person
+
+DESK, PHONE = {"width": 1360, "height": 900}, {"width": 380, "height": 800}
+PATIENCE = 60_000
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium", "chromium-browser", "google-chrome")
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def worker(transactional_db):
+    """The built-in worker, running as it does inside `serve`."""
+    running = Worker()
+    running.start()
+    yield
+    running.stop()
+
+
+@pytest.fixture
+def visit(browser, live_server, transactional_db):
+    """`visit("technician", phone=True)` is a signed-in page. The test fails if a script on it throws."""
+    contexts, errors = [], []
+
+    def sign_in(role="engineer", *, phone=False, language="en-GB"):
+        person(role)
+        context = browser.new_context(base_url=live_server.url, viewport=PHONE if phone else DESK, locale=language)
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE)
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto("/accounts/login/")
+        page.fill("[name=username]", role)
+        page.fill("[name=password]", PASSWORD)
+        page.click("button.primary")
+        page.wait_for_selector(".topbar")
+        return page
+
+    yield sign_in
+    for context in contexts:
+        context.close()
+    assert not errors

@@ -7,6 +7,7 @@ from typing import Any
 
 import django_stubs_ext
 import environ
+from django.utils.translation import gettext_lazy
 
 from maintenance_app.home import PACKAGE, RESOURCES, default_home, stored_secret
 
@@ -122,6 +123,7 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "maintenance_app.core.forms.Renderer"
 DJANGO_TABLES2_TEMPLATE = "core/_table.html"
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],

@@ -10,20 +10,22 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy import special
 
-from reliability.advice.posterior import Posterior
+from reliability.advice.posterior import Laws, Posterior
 from reliability.advice.tables import log_break_even_hazard, log_life_used
 from reliability.arrays import Floats, Ints
 
 EVERY = slice(None)
+# Laws priced at a time, so that the temporary arrays stay in the processor's cache.
+BLOCK = 12_000
 
 
 class Costs(ABC):
     """Logarithms of cost rates, in units of the cost of one failure; `shares` are Cp / Cf, one an asset."""
 
-    def __init__(self, posterior: Posterior, shares: Floats, laws: tuple[Floats, Floats] | None = None) -> None:
+    def __init__(self, posterior: Posterior, shares: Floats, laws: Laws | None = None) -> None:
         self.posterior, self.shares = posterior, shares
-        self.weights, self.log_scales = laws or posterior.laws()
-        self.shapes = posterior.shapes[:, None]
+        laws = laws or posterior.quadrature()
+        self.weights, self.shapes, self.log_scales = laws.weights, laws.shapes, laws.log_scales
 
     def log_hazards(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
         return self.shapes[which] * (log_intervals[:, None, None] - self.log_scales[which])
@@ -35,14 +37,21 @@ class Costs(ABC):
     def by_law(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
         """Under each law, at one interval an asset."""
 
-    def __call__(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
-        return self.mean(self.by_law(log_intervals, which), which)
+    def __call__(self, log_intervals: Floats, which: Ints | None = None) -> Floats:
+        """At one interval for each asset of `which`, or of all."""
+        found = np.empty(len(log_intervals))
+        step = BLOCK // self.weights[0].size
+        for start in range(0, len(found), step):
+            block = slice(start, start + step)
+            assets = block if which is None else which[block]
+            found[block] = self.mean(self.by_law(log_intervals[block], assets), assets)
+        return found
 
 
 class AgeReplacement(Costs):
     """Repairs leave the asset as new: (Cp R(T) + Cf F(T)) / ∫₀ᵀ R, against Cf / mean life."""
 
-    def __init__(self, posterior: Posterior, shares: Floats, laws: tuple[Floats, Floats] | None = None) -> None:
+    def __init__(self, posterior: Posterior, shares: Floats, laws: Laws | None = None) -> None:
         super().__init__(posterior, shares, laws)
         self.log_shapes = np.log(self.shapes)
         self.log_mean_lives = self.log_scales + special.gammaln(1 + 1 / self.shapes)
@@ -80,7 +89,7 @@ class PeriodicRenewal(Costs):
         return np.logaddexp(log_shares, self.log_hazards(log_intervals, which)) - log_intervals[:, None, None]
 
     def log_baseline(self, ages: Floats, lengths: Floats) -> Floats:
-        log_growth = _log_growth(self.posterior.shapes, ages, lengths)
+        log_growth = _log_growth(self.shapes[:, 0], ages, lengths)
         return self.mean(self.log_hazards(np.log(lengths)) + log_growth[:, None]) - np.log(lengths)
 
     def chance_better(self, ages: Floats, lengths: Floats) -> Floats:

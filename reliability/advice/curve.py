@@ -72,8 +72,7 @@ def _band(costs: Costs, log_intervals: Floats) -> Floats:
     """Quantiles of the log cost over many equally spaced scales, since the quadrature's few would give steps."""
     posterior = costs.posterior
     gammas = special.gammaincinv(posterior.events[:, None], (np.arange(BAND_SCALES)[:, None] + 0.5) / BAND_SCALES)
-    log_scales = posterior.log_spans[:, None] - np.log(gammas) / posterior.shapes[:, None]
-    weights = np.broadcast_to(posterior.weights[:, None] / BAND_SCALES, log_scales.shape)
-    dense = type(costs)(posterior, costs.shares, (weights, log_scales))
+    laws = posterior.laws(np.full((BAND_SCALES, 1), 1 / BAND_SCALES), np.log(gammas))
+    dense = type(costs)(posterior, costs.shares, laws)
     by_law = dense.by_law(log_intervals, np.zeros(len(log_intervals), dtype=np.int64)).reshape(len(log_intervals), -1)
-    return np.quantile(by_law, BAND, axis=1, weights=weights.ravel(), method="inverted_cdf")
+    return np.quantile(by_law, BAND, axis=1, weights=laws.weights.ravel(), method="inverted_cdf")

@@ -21,8 +21,8 @@ from reliability.life import LifeBatch
 
 MAX_ASSETS = 50_000
 MAX_ROWS = 5_000_000
-# Assets worked on at a time: enough to spread Python's overhead, few enough to stay in the processor's cache.
-CHUNK = 400
+# Assets worked on at a time: enough to spread Python's overhead, few enough to bound memory.
+CHUNK = 1000
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,15 @@ def focused_grids(log_density: Callable[[Floats], Floats], count: int) -> Floats
 
 
 @dataclass(frozen=True)
+class Laws:
+    """Weighted Weibull laws that stand for a posterior, as [asset, scale node, shape node]."""
+
+    weights: Floats
+    shapes: Floats
+    log_scales: Floats
+
+
+@dataclass(frozen=True)
 class Posterior:
     """`values[asset, quantity, part, node]`, the quantities being ln β, ln weight, ln events and ln span.
 
@@ -107,6 +116,11 @@ class Posterior:
         """The same on a finer grid, for chances, whose integrands can be nearly steps."""
         return Posterior(self.values @ _refinement(6))
 
+    @cached_property
+    def thinned(self) -> "Posterior":
+        """The same on every other node, which is enough for costs, as they are smooth in β."""
+        return Posterior(self.values[..., ::2])
+
     def mean(self, values: Floats) -> Floats:
         """The expectation of a value given at each node."""
         return np.einsum("ij,ij->i", self.weights, values)
@@ -136,10 +150,13 @@ class Posterior:
         log_needed = log_hazards - self.shapes * (log_ages[:, None] - self.log_spans)
         return np.minimum(self.mean(special.gammaincc(self.events, np.exp(np.minimum(log_needed, 700)))), 1.0)
 
-    def laws(self) -> tuple[Floats, Floats]:
-        """Weights and ln η of the quadrature's laws, each as [asset, scale node, shape node]."""
-        weights, log_gammas = log_gamma_nodes(self.events)
-        return weights * self.weights[:, None], self.log_spans[:, None] - log_gammas / self.shapes[:, None]
+    def laws(self, weights: Floats, log_gammas: Floats) -> "Laws":
+        """The laws at the given values of ln G, which have the given weights at each shape."""
+        shapes = self.shapes[:, None]
+        return Laws(weights * self.weights[:, None], shapes, self.log_spans[:, None] - log_gammas / shapes)
+
+    def quadrature(self) -> "Laws":
+        return self.thinned.laws(*log_gamma_nodes(self.thinned.events))
 
 
 def own_posterior(evidence: Evidence) -> tuple[Posterior, Floats]:

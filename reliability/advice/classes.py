@@ -17,10 +17,11 @@ from reliability.arrays import Bools, Floats, Ints
 # At the same age, members' failure rates then scatter by 7 %, 18 %, 35 %, 63 % and 100 %.
 LIKENESS = np.array([200.0, 30.0, 8.0, 2.5, 1.0])
 LIKENESS_PRIOR = np.array([0.25, 0.25, 0.25, 0.15, 0.1])
-# Before any data, one member in ten is odd; however large the class, never fewer than one in twenty.
-ODD_SHARE, ODD_SHARE_WEIGHT, LEAST_ODD_SHARE = 0.1, 10.0, 0.05
-# An odd member's ln η lies anywhere in a stretch this wide: a factor of seven either way.
-ODD_LOG_SCALE_WIDTH = 4.0
+# The share of odd members. Most classes have few; some are a name for things with little in common.
+ODD_SHARES = np.array([0.05, 0.3, 0.9])
+ODD_SHARES_PRIOR = np.array([0.75, 0.15, 0.1])
+# An odd member's ln η is as likely to be near its class's as far from it: these are the two standard deviations.
+ODD_SCALE_SPREADS = np.array([0.4, 1.5])
 ROUNDS = 4
 
 
@@ -126,6 +127,20 @@ def _like_the_others(members: _Members) -> tuple[Posterior, Floats, Floats]:
     return posterior, log_evidence, posterior.mean((shares * prior_events / (prior_events + expected)).sum(axis=0))
 
 
+def _log_odd_scale_density(own: Posterior, class_log_scale: Floats) -> Floats:
+    """The prior density of an odd member's ln η, averaged over what its own data allow."""
+    variances = ODD_SCALE_SPREADS[:, None, None] ** 2 + 1 / (own.events * own.shapes**2)
+    log_densities = -((own.log_scales - class_log_scale[:, None]) ** 2 / variances + np.log(2 * np.pi * variances)) / 2
+    return log_total(log_densities + np.log(own.weights + 1e-300), (0, 2)).ravel() - np.log(len(ODD_SCALE_SPREADS))
+
+
+def _log_odds_alike(log_factors: Floats, group: Ints, starts: Ints) -> Floats:
+    """From each member's Bayes factor for being alike, and the share of odd members that the others suggest."""
+    fits = np.log(ODD_SHARES + (1 - ODD_SHARES) * np.exp(log_factors)[:, None])
+    log_weights = np.log(ODD_SHARES_PRIOR) + np.add.reduceat(fits, starts)[group] - fits
+    return log_factors - special.logit(np.exp(log_weights - log_total(log_weights)) @ ODD_SHARES)
+
+
 def pool(evidence: Evidence, group: Ints, own: Posterior, own_log_integral: Floats) -> Pooled:
     """Pool members sorted by `group`, which runs 0, 1, 2…; each class must hold a failure."""
     starts = np.flatnonzero(np.diff(group, prepend=-1))
@@ -137,18 +152,18 @@ def pool(evidence: Evidence, group: Ints, own: Posterior, own_log_integral: Floa
     # At first no long record may outvote the rest, or an odd asset with many failures would define the class.
     usual = np.exp(in_class(np.log1p(failures)) / in_class(1.0 * watched))
     votes = np.minimum(usual / (1 + failures), 1) * watched
-    odd_share = np.full(len(group), ODD_SHARE)
     for remaining in reversed(range(ROUNDS)):
         alike, log_alike, weight = _like_the_others(_Members(evidence, group, starts, votes))
+        other_votes = in_class(votes) - votes
+        compared = other_votes > 0.25
+        log_scales = votes * alike.central_log_scale
+        class_log_scale = (in_class(log_scales) - log_scales) / np.where(compared, other_votes, 1)
+        log_placed = own_log_integral + _log_odd_scale_density(own, class_log_scale)
         # With no failure to place it, an odd asset is as likely to have outlived its record as to be like the rest.
-        log_unplaced = np.logaddexp(0, log_alike) - np.log(2)
-        log_odd = np.where(failures > 0, own_log_integral - np.log(ODD_LOG_SCALE_WIDTH), log_unplaced)
-        compared = in_class(votes) - votes > 0.25
-        log_odds = np.clip(np.where(compared, log_alike - log_odd, 0) - special.logit(odd_share), -30, 30)
+        log_odd = np.where(failures > 0, log_placed, np.logaddexp(0, log_alike) - np.log(2))
+        log_odds = _log_odds_alike(np.clip(np.where(compared, log_alike - log_odd, 0), -30, 30), group, starts)
         chance_alike = special.expit(log_odds)
         if remaining:
-            odd_count = ODD_SHARE * ODD_SHARE_WEIGHT + in_class((1 - chance_alike) * watched)
-            odd_share = np.maximum(odd_count / (ODD_SHARE_WEIGHT + in_class(1.0 * watched)), LEAST_ODD_SHARE)
             # Where no two members agree, the likeliest still stands for the class.
             votes = chance_alike * watched
             votes /= np.maximum.reduceat(votes, starts)[group]

@@ -92,12 +92,13 @@ class PeriodicRenewal(Costs):
         log_growth = _log_growth(self.shapes[:, 0], ages, lengths)
         return self.mean(self.log_hazards(np.log(lengths)) + log_growth[:, None]) - np.log(lengths)
 
-    def chance_better(self, ages: Floats, lengths: Floats) -> Floats:
-        """P(H(a + L) − H(a) − H(L) > Cp / Cm): the renewal spares more repairs than it costs."""
+    def chance_better(self, intervals: Floats, ages: Floats, lengths: Floats) -> Floats:
+        """P(T (H(a + L) − H(a)) / L − H(T) > Cp / Cm): a renewal spares more repairs than it costs."""
         fine = self.posterior.refined
-        log_growth = np.maximum(_log_growth(fine.shapes, ages, lengths), 1e-300)
+        log_stretch = (fine.shapes - 1) * np.log(lengths / intervals)[:, None]
+        log_growth = np.maximum(_log_growth(fine.shapes, ages, lengths) + log_stretch, 1e-300)
         log_spared = log_growth + np.log(-np.expm1(-log_growth))
-        return fine.chance_hazard_above(np.log(lengths), np.log(self.shares)[:, None] - log_spared)
+        return fine.chance_hazard_above(np.log(intervals), np.log(self.shares)[:, None] - log_spared)
 
 
 def _log_growth(shapes: Floats, ages: Floats, lengths: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability.advice.costs import AgeReplacement, Costs, PeriodicRenewal
 from reliability.advice.posterior import Posterior
-from reliability.advice.rule import LEAST_CHANCE, LEAST_SAVING, REACH, Case, reason_against
+from reliability.advice.rule import LEAST_CHANCE_AS_OLD, LEAST_SAVING, REACH, Case, reason_against
 from reliability.advice.search import Scan, scan
 from reliability.advice.terms import Terms
 from reliability.arrays import Bools, Floats
@@ -71,11 +71,16 @@ def _as_old(costs: PeriodicRenewal, terms: Terms, oldest: Floats) -> Outlook:
 
     due_in = _time_to_due(intervals, terms)
     left = np.fmin(terms.remaining_lives - due_in, intervals)
-    lengths, due_ages = np.where(left > 0, left, intervals), terms.ages + due_in
+    lengths = np.where(left > 0, left, intervals)
+
+    def stretch(ages: Floats, lengths: Floats) -> tuple[Floats, Floats]:
+        return np.where(terms.levels_off, oldest / 2, ages), np.where(terms.levels_off, oldest / 2, lengths)
+
+    skipped = stretch(terms.ages + due_in, lengths)
     cost_rate = bounded_exp(costs(np.log(lengths)))
-    baseline = bounded_exp(costs.log_baseline(due_ages, lengths))
-    chance = costs.chance_better(due_ages, lengths)
-    pays = (cost_rate <= baseline * (1 - LEAST_SAVING)) & (chance >= LEAST_CHANCE)
+    baseline = bounded_exp(costs.log_baseline(*skipped))
+    chance = costs.chance_better(lengths, *skipped)
+    pays = (cost_rate <= baseline * (1 - LEAST_SAVING)) & (chance >= LEAST_CHANCE_AS_OLD)
 
     shape, log_scale = costs.posterior.central_shape, costs.posterior.central_log_scale
     log_hazard = shape * (np.log(np.maximum(terms.ages, 1e-300)) - log_scale)
@@ -86,7 +91,7 @@ def _as_old(costs: PeriodicRenewal, terms: Terms, oldest: Floats) -> Outlook:
         cost_rate=cost_rate,
         failure_rate=np.maximum(cost_rate - costs.shares / lengths, 0),
         baseline_rate=baseline,
-        idle_rate=bounded_exp(costs.log_baseline(terms.ages, to_next_failure)),
+        idle_rate=bounded_exp(costs.log_baseline(*stretch(terms.ages, to_next_failure))),
         chance_better=chance,
         retires_first=(left <= 0) | ((left < intervals) & ~pays),
         last_renewal=left < intervals,

@@ -42,6 +42,7 @@ def advise(
     failure: ArrayLike,
     *,
     as_old: ArrayLike = False,
+    levels_off: ArrayLike = False,
     classes: ArrayLike | None = None,
     ages: ArrayLike | None = None,
     remaining_lives: ArrayLike | None = None,
@@ -50,8 +51,8 @@ def advise(
     """The recommendation for each sample of `lives`. Other arguments are one value or one a sample; NaN if unknown.
 
     The interval has the least expected log cost over the Weibull laws that the data allow. It is advised if it saves
-    5 % or more and beats doing nothing with a chance of 0.7 or more. There are no random draws, and an asset's advice
-    depends on no other asset outside its class.
+    5 % or more and beats doing nothing with a chance of 2/3 or more (0.85 as old). There are no random draws, and an
+    asset's advice depends on no other asset outside its class.
 
     As new, each row is a life, and the policy is age replacement: `preventive` and `failure` are the costs of a
     planned and of a forced replacement.
@@ -62,6 +63,8 @@ def advise(
     depends only on the mean number of failures since new, which the power law then estimates. Doing nothing has no
     steady cost, so the baseline is that of skipping the next renewal: repairs over one interval, from the age at which
     it falls due. Later renewals save more. If nothing is advised, the baseline runs from now to the next failure.
+    Set `levels_off` where repairs take away a share of all past wear (Kijima II): the failure rate then settles, and
+    the baseline is the rate over the older half of the ages seen, with no extrapolation.
 
     `ages` are the times since the last renewal (as old, the sample's oldest age by default), and `remaining_lives` the
     times until retirement. Samples with the same number in `classes` and the same repair model borrow from each other;
@@ -75,6 +78,7 @@ def advise(
         ages=amounts("ages", ages, count),
         remaining_lives=amounts("remaining_lives", remaining_lives, count),
         present_intervals=amounts("present_intervals", present_intervals, count),
+        levels_off=per_asset("levels_off", levels_off, count) > 0,
     )
     repaired_as_old = per_asset("as_old", as_old, count) > 0
     labels = per_asset("classes", classes, count)

@@ -1,6 +1,6 @@
 """The laws that an asset's data allow, and how likely each is.
 
-The prior is ln β ~ Normal(ln 1.7, 0.65²), cut to shapes from 0.1 to 40, and flat in ln η. Given β, the cumulative
+The prior is ln β ~ Normal(ln 1.6, 0.6²), cut to shapes from 0.1 to 40, and flat in ln η. Given β, the cumulative
 hazard is H(t) = G (t / span)^β with G ~ Gamma(events, 1), so only β needs a grid, and each asset gets its own.
 """
 
@@ -16,8 +16,8 @@ from reliability.advice.evidence import LOG_SHAPE_RANGE, Evidence
 from reliability.advice.tables import log_gamma_nodes
 from reliability.arrays import Floats, Ints
 
-PRIOR_LOG_SHAPE = math.log(1.7)
-PRIOR_SPREAD = 0.65
+PRIOR_LOG_SHAPE = math.log(1.6)
+PRIOR_SPREAD = 0.6
 GRID = 24
 # A grid ends where the density has fallen by this much in logarithm: five standard deviations of a normal.
 DEPTH = 12.5

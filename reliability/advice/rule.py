@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from reliability.findings import Note
 
 LEAST_FAILURES = 3
-LEAST_CHANCE = 0.7
+# Twice as likely as not. A higher bar forgoes more in savings than it spares in harm.
+LEAST_CHANCE = 2 / 3
+# As old, the saving rests on ages not yet seen, and waiting costs little while it brings the evidence.
+LEAST_CHANCE_AS_OLD = 0.85
 NEAR_OPTIMAL = 0.05
 # Below this, doing nothing is itself near-optimal.
 LEAST_SAVING = NEAR_OPTIMAL
@@ -32,7 +35,8 @@ class Case:
 
 def reason_against(case: Case) -> Note | None:
     """Why to run to failure; None if the interval is to be advised."""
-    if case.saving >= LEAST_SAVING and case.chance_better >= LEAST_CHANCE and case.retires_in is None:
+    needed = LEAST_CHANCE_AS_OLD if case.as_old else LEAST_CHANCE
+    if case.saving >= LEAST_SAVING and case.chance_better >= needed and case.retires_in is None:
         return None
     if case.cost_share >= 1 and not case.as_old:
         return Note("prevention_too_dear")
@@ -43,7 +47,7 @@ def reason_against(case: Case) -> Note | None:
     if case.out_of_reach is not None:
         return Note("not_due_yet", {"oldest": case.out_of_reach})
     if case.saving >= LEAST_SAVING:
-        return Note("not_sure_enough", {"chance": case.chance_better, "needed": LEAST_CHANCE})
+        return Note("not_sure_enough", {"chance": case.chance_better, "needed": needed})
     if case.cost_share >= 0.5 and case.saving < 0.01:
         return Note("prevention_too_dear")
     return Note("saving_negligible", {"share": max(case.saving, 0.0)})

@@ -22,6 +22,7 @@ class Terms:
     ages: Floats
     remaining_lives: Floats
     present_intervals: Floats
+    levels_off: Bools
 
     def __getitem__(self, which: Ints) -> "Terms":
         return Terms(**{name: values[which] for name, values in vars(self).items()})

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.arrays import Bools, Floats, Ints
-from reliability.lifetimes.episodes import Omission, failure_rows, rows_in_scope
-from reliability.lifetimes.inputs import NONE, Kind
+from reliability.lifetimes.episodes import Omission, failures_and_renewals
+from reliability.lifetimes.inputs import NONE, Kind, Restores
 from reliability.lifetimes.lives import Lives
 from reliability.lifetimes.runs import keyed
 from reliability.lifetimes.timeline import Timeline
@@ -27,10 +27,10 @@ def mean_by_event(timeline: Timeline, lives: Lives, values: list[Floats]) -> lis
     the cost of overhauling the whole asset is not the cost of changing one part.
     """
     log, scopes, left_out = timeline.log, lives.scopes, lives.left_out
-    scope, row = rows_in_scope(timeline, scopes, timeline.renews | (log.kind == Kind.CORRECTIVE))
-    fails = failure_rows(timeline, scopes, scope, row)
+    scope, row, fails = failures_and_renewals(timeline, scopes)
     whole = (scopes.component == NONE) & (scopes.mode == NONE)
-    named = (log.component[row] != NONE) | (log.mode[row] != NONE)
+    named = (log.component[row] == scopes.component[scope]) & (log.component[row] != NONE)
+    named &= log.restores[row] != Restores.AS_NEW
     planned = (log.kind[row] != Kind.CORRECTIVE) & (whole[scope] | named)
     joined = np.isin(left_out.reason, [Omission.SAME_STOP, Omission.SAME_DAY, Omission.FOLLOW_UP])
     repeats = np.isin(keyed(scope, timeline.source[row]), keyed(left_out.scope[joined], left_out.row[joined]))

@@ -53,12 +53,11 @@ class Episodes:
 
 
 def rows_in_scope(timeline: Timeline, scopes: Scopes, eligible: Bools) -> tuple[Ints, Ints]:
-    """The pairs (scope, row), in order, of the eligible rows done on a scope's part or planned on its whole asset."""
+    """The pairs (scope, row), in order, of the eligible rows done on a scope's part or on its whole asset."""
     log = timeline.log
     whole = (scopes.component == NONE) & (scopes.mode == NONE)
     unnamed = (log.component == NONE) & (log.mode == NONE)
-    general = unnamed & (log.kind != Kind.CORRECTIVE)
-    general |= (log.component == NONE) & (log.restores == Restores.AS_NEW)
+    general = (unnamed & (log.kind != Kind.CORRECTIVE)) | (log.restores == Restores.AS_NEW)
     joins = [
         (whole, scopes.asset, eligible, log.asset),
         (~whole, scopes.asset, eligible & general, log.asset),
@@ -75,35 +74,48 @@ def rows_in_scope(timeline: Timeline, scopes: Scopes, eligible: Bools) -> tuple[
     return np.divmod(ordered[starts_group(ordered)], size)
 
 
-def failure_rows(timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints) -> Bools:
+def _fails(timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints) -> Bools:
     log, component, mode = timeline.log, scopes.component[scope], scopes.mode[scope]
     own = np.where(mode != NONE, log.mode[row] == mode, (component == NONE) | (log.component[row] == component))
     return own & (log.kind[row] == Kind.CORRECTIVE)
 
 
+def _renews(timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints) -> Bools:
+    log, component = timeline.log, scopes.component[scope]
+    own_part = (component != NONE) & (log.component[row] == component)
+    return timeline.renews[row] | (own_part & (log.restores[row] == Restores.PART))
+
+
+def failures_and_renewals(timeline: Timeline, scopes: Scopes) -> tuple[Ints, Ints, Bools]:
+    """The pairs (scope, row), in order, of the rows that fail or renew a scope, and which of them fail it."""
+    log = timeline.log
+    eligible = timeline.renews | (log.kind == Kind.CORRECTIVE) | (log.restores == Restores.PART)
+    scope, row = rows_in_scope(timeline, scopes, eligible)
+    fails = _fails(timeline, scopes, scope, row)
+    bears = fails | _renews(timeline, scopes, scope, row)
+    return scope[bears], row[bears], fails[bears]
+
+
 def find_episodes(timeline: Timeline, scopes: Scopes) -> Episodes:
     check_table(scopes, "scopes", len(timeline.fleet.duty))
-    scope, row = rows_in_scope(timeline, scopes, timeline.renews | (timeline.log.kind == Kind.CORRECTIVE))
-    fails = failure_rows(timeline, scopes, scope, row)
-    bears = fails | timeline.renews[row]
-    scope, row, fails = scope[bears], row[bears], fails[bears]
+    scope, row, fails = failures_and_renewals(timeline, scopes)
     unobserved = timeline.watch[row] == NONE
     known_age = _age_known_at_first_watch(timeline, scopes, scope[unobserved], row[unobserved])
 
     palliative = timeline.follows[row]
-    follow_up = fails & (palliative != NONE) & failure_rows(timeline, scopes, scope, palliative)
+    follow_up = fails & (palliative != NONE) & _fails(timeline, scopes, scope, palliative)
     follow_up &= ~unobserved & (timeline.watch[palliative] == timeline.watch[row])
     # With another failure in between, a follow-up cannot lengthen its own failure's stop; it just ends no life.
     stray = follow_up & (palliative != np.roll(row, 1))
     kept = ~unobserved & ~stray
     reason = np.where(unobserved, Omission.UNOBSERVED, Omission.FOLLOW_UP)
     dropped = Omitted(scope[~kept], row[~kept], reason[~kept])
-    stops = _join_rows(timeline, scope[kept], row[kept], fails[kept], follow_up[kept], dropped)
+    stops = _join_rows(timeline, scopes, scope[kept], row[kept], fails[kept], follow_up[kept], dropped)
     return _between_watch_ends(timeline, scopes, stops, known_age)
 
 
 def _join_rows(
-    timeline: Timeline, scope: Ints, row: Ints, fails: Bools, follow_up: Bools, dropped: Omitted
+    timeline: Timeline, scopes: Scopes, scope: Ints, row: Ints, fails: Bools, follow_up: Bools, dropped: Omitted
 ) -> Episodes:
     watch, date_only = timeline.watch[row], timeline.log.date_only[row]
     begins = starts_union(scope, timeline.start[row], timeline.reach[row]) & ~follow_up | starts_group(watch)
@@ -120,7 +132,7 @@ def _join_rows(
         start=timeline.start[row[first]],
         stop=stop,
         failed=failed,
-        renews=np.logical_or.reduceat(timeline.renews[row], first),
+        renews=np.logical_or.reduceat(_renews(timeline, scopes, scope, row), first),
         opens=neither,
         closes=neither,
         first=row[first],

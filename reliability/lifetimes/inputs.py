@@ -28,7 +28,10 @@ class Kind(IntEnum):
 
 
 class Restores(IntEnum):
-    """What the work gave back. By default repairs, replacements and overhauls renew, and other work does not."""
+    """What the work left as new: NOTHING, the PART that it names, or the whole asset (AS_NEW).
+
+    By default repairs, replacements and overhauls renew, and other work does not.
+    """
 
     DEFAULT = 0
     NOTHING = 1

@@ -81,8 +81,8 @@ def build_timeline(log: Log, fleet: Fleet, periods: Periods, readings: Readings 
 def _renews(log: Log) -> Bools:
     by_default = np.isin(log.kind, [Kind.CORRECTIVE, Kind.REPLACEMENT, Kind.OVERHAUL])
     # A repair starts a new life unless it is marked as minimal; how well it did is for the Kijima models to say.
-    partial_repair = (log.kind == Kind.CORRECTIVE) & (log.restores == Restores.PART)
-    return (log.restores == Restores.AS_NEW) | (by_default & (log.restores == Restores.DEFAULT)) | partial_repair
+    part_repaired = (log.kind == Kind.CORRECTIVE) & (log.restores == Restores.PART)
+    return (log.restores == Restores.AS_NEW) | (by_default & (log.restores == Restores.DEFAULT)) | part_repaired
 
 
 def _follows(log: Log, start: Ints, stop: Ints, renews: Bools) -> Ints:

@@ -22,12 +22,19 @@ def test_renewing_the_whole_asset_renews_each_component(timeline):
         {"start": 0, "component": BELT},
         {"start": 20, "kind": Kind.REPLACEMENT, "component": MOTOR},
         {"start": 30, "kind": Kind.OVERHAUL},
-        {"start": 70, "restores": Restores.AS_NEW},
+        {"start": 70, "restores": Restores.AS_NEW, "component": MOTOR},
         {"start": 120, "component": BELT},
     ]
     lives = derive_lives(timeline(rows), scope(BELT))
     assert lives.time.tolist() == [30, 40, 50]
     assert lives.ending.tolist() == [Ending.RENEWAL, Ending.RENEWAL, Ending.FAILURE]
+
+
+def test_a_service_that_restores_a_part_renews_that_part_and_not_the_asset(timeline):
+    service = {"start": 30, "kind": Kind.PREVENTIVE, "component": BELT, "restores": Restores.PART}
+    line = timeline([{"start": 0, "component": BELT}, service, {"start": 100, "component": BELT}])
+    assert derive_lives(line, scope(BELT)).time.tolist() == [30, 70]
+    assert derive_lives(line).time.tolist() == [100]
 
 
 def test_another_mode_suspends_a_life_only_if_its_repair_renewed_the_part(timeline):

@@ -1,0 +1,52 @@
+from decimal import Decimal
+
+import pytest
+from django.utils import translation
+
+from maintenance_app.core import numbers
+from maintenance_app.core.models import Site
+from maintenance_app.core.text import fold, fold_tag
+
+
+def spaced(text):
+    return text.replace("\xa0", " ").replace("\u202f", " ")
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [(2465.84, "2,470"), (2.8843, "2.88"), (0.0012345, "0.00123"), (999.7, "1,000"), (0, "0"), (-0.0, "0"),
+     (2.16942e-11, "2.17E-11"), (None, "—"), (float("nan"), "—"), (float("inf"), "—"), (Decimal("72428"), "72,400")],
+)  # fmt: skip
+def test_a_number_has_three_figures(value, shown):
+    assert numbers.number(value) == shown
+
+
+def test_french_has_its_own_separators():
+    with translation.override("fr"):
+        assert spaced(numbers.exact(1234.5)) == "1 234,5"
+
+
+def test_a_chance_short_of_certainty_is_never_shown_as_100():
+    assert spaced(numbers.percent(0.9997, 2)) == "> 99 %"
+    assert spaced(numbers.percent(0.99996)) == "> 99.9 %"
+    assert spaced(numbers.percent(1)) == "100 %"
+
+
+@pytest.mark.parametrize(
+    ("hours", "shown"), [(0.5, "30 min"), (26, "26 h"), (1084.93, "45.2 days"), (43830, "5 years")]
+)
+def test_a_duration_takes_the_unit_that_suits_it(hours, shown):
+    assert spaced(numbers.duration(hours)) == shown
+
+
+def test_money_carries_the_plants_currency(db):
+    Site.objects.create(pk=1, currency="DA")
+    assert spaced(numbers.money(2_381_000)) == "2.38 M DA"
+    assert spaced(numbers.exact_money(Decimal("1250.40"))) == "1,250.40 DA"
+    assert numbers.money(None) == "—"
+
+
+def test_names_fold_without_case_accents_or_spare_spaces():
+    assert fold("  Brûleur  PRINCIPAL ") == "bruleur principal"
+    assert fold_tag("four-1 ") == fold_tag("FOUR - 1")
+    assert fold_tag("007") != fold_tag("7")

@@ -1,0 +1,40 @@
+import pytest
+
+from maintenance_app.core import paging
+from maintenance_app.plant.models import Asset
+
+
+@pytest.fixture
+def many(db, monkeypatch):
+    monkeypatch.setattr(paging, "COUNT_AHEAD", 30)
+    monkeypatch.setattr(paging.BoundedPaginator, "limit", 30)
+    Asset.objects.bulk_create(Asset(tag=f"A{n:03}", key=f"a{n:03}") for n in range(250))
+
+
+def test_following_next_reaches_every_row_though_the_count_stops_short(api, many):
+    url, tags, counts = "/api/v1/assets/", [], []
+    while url:
+        page = api.get(url).json()
+        tags += [row["tag"] for row in page["results"]]
+        counts.append(page["count"])
+        url = page["next"]
+    assert tags == [f"A{n:03}" for n in range(250)]
+    assert counts == [None, None, 250]
+
+
+def test_a_page_says_when_it_has_not_counted_everything(web, many):
+    assert "80 rows or more" in web.get("/assets/").text
+    last = web.get("/assets/?page=5").text
+    assert "250 rows" in last
+    assert "A249" in last
+
+
+@pytest.mark.parametrize("query", ["page=0", "page=x", "page=99999999999999999999", "sort=nothing", "page=²"])
+def test_a_damaged_address_still_shows_the_list(web, many, query):
+    assert "rows" in web.get(f"/assets/?{query}").text
+
+
+def test_a_filter_that_cannot_be_read_shows_its_error_and_no_rows(web, many):
+    page = web.get("/assets/?within=nowhere").text
+    assert "No asset has the tag “nowhere”." in page
+    assert "A000" not in page

@@ -12,7 +12,7 @@ MAX_HOURS = 1_000_000.0
 NOT_NEGATIVE = _("This cannot be negative.")
 
 
-def money_field(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal | None, Decimal | None]":
+def money_field(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal | int | None, Decimal | None]":
     validators = [MinValueValidator(Decimal(0), NOT_NEGATIVE)]
     return models.DecimalField(
         label, max_digits=15, decimal_places=2, null=True, blank=True, validators=validators, **options

@@ -77,7 +77,7 @@ def _with_currency(amount: str) -> str:
 
 def money(value: Number) -> str:
     """An estimated amount: three figures, and millions as M."""
-    if value is not None and 1e6 <= abs(value) < 1e18:
+    if value is not None and 1e6 <= abs(float(value)) < 1e18:
         return _with_currency(f"{number(float(value) / 1e6)}{NBSP}M")
     return _with_currency(number(value))
 

@@ -86,7 +86,7 @@ def _report_conflict(form: forms.BaseForm, conflict: EditConflict) -> None:
             form.add_error(None, _("%(field)s went from %(before)s to %(after)s.") % difference)
     form.add_error(None, _("What you typed is still here. Save again to put it in place of theirs."))
     form.data = form.data.copy()  # type: ignore[attr-defined]
-    form.data[form.add_prefix("version")] = str(conflict.stored.version)  # type: ignore[index]
+    form.data[form.add_prefix("version")] = str(conflict.stored.version)
 
 
 def submit(form: F, save: Callable[[F], Any]) -> Any:

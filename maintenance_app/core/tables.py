@@ -72,8 +72,8 @@ class Table(tables.Table):
     """Exports every column's plain value. One with a `render_x` that makes markup needs a `value_x`."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
+        options.setdefault("empty_text", self._meta.empty_text or _("Nothing matches."))
         super().__init__(*args, **options)
-        self.empty_text = self.empty_text or _("Nothing matches.")
         for column in self.columns:
             column.column.accessor = column.accessor
 

@@ -46,17 +46,22 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
     save: ClassVar[Callable[..., object]] = staticmethod(save_record)
     remove: ClassVar[Callable[..., object]] = staticmethod(delete_record)
 
+    # Validation is inside the transaction, since reading a new name adds it to the plant's vocabulary.
     @extend_schema(parameters=[IDEMPOTENCY_KEY])
+    @transaction.atomic
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         create = super().create
         return idempotent(request, lambda: create(request, *args, **kwargs))
+
+    @transaction.atomic
+    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return super().update(request, *args, **kwargs)
 
     def perform_create(self, serializer: serializers.BaseSerializer[Any]) -> None:
         serializer.validated_data.pop("version", None)
         serializer.instance = self.get_queryset().model()
         self.perform_update(serializer)
 
-    @transaction.atomic
     def perform_update(self, serializer: serializers.BaseSerializer[Any]) -> None:
         for name, value in serializer.validated_data.items():
             setattr(serializer.instance, name, value)

@@ -52,7 +52,9 @@ class NameApiField(serializers.CharField):
 
     def __init__(self, model: type[Name], **options: Any) -> None:
         self.model = model
-        super().__init__(max_length=NAME_LENGTH, **{"required": False, "allow_null": True} | options)
+        options.setdefault("required", False)
+        options.setdefault("allow_null", True)
+        super().__init__(max_length=NAME_LENGTH, **options)
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         return self.model.called(super().run_validation(data) or "")

@@ -71,8 +71,8 @@ def intervention(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires(Role.TECHNICIAN)
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    work = get_object_or_404(Intervention, pk=pk) if pk is not None else Intervention(started_at=timezone.now())
-    initial = {} if pk else {"asset": request.GET.get("asset")}
+    work = get_object_or_404(Intervention, pk=pk) if pk is not None else Intervention()
+    initial = {} if pk else {"asset": request.GET.get("asset"), "started_at": timezone.now()}
     return form_page(
         request,
         _("Correct an intervention") if pk else _("Log an intervention"),

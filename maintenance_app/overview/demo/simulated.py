@@ -115,7 +115,8 @@ class _History:
         return max(age, (adopted - at) / timedelta(hours=1) * DUTY) if age else np.inf
 
     def run(self, clock: datetime, now: datetime) -> list[Intervention]:
-        rows, age, shape = [], 0.0, self.design.shape
+        rows: list[Intervention] = []
+        age, shape = 0.0, self.design.shape
         while True:
             runs = self.scale * ((age / self.scale) ** shape + self.random.exponential()) ** (1 / shape) - age
             planned = self._renewal_age(clock, now)

@@ -3,6 +3,6 @@
 The public names are those in the `__all__` of this package and of its sub-packages; the rest may change.
 """
 
-from reliability.findings import EngineError, InvalidInput, Note, NotIdentifiable
+from reliability.findings import EngineError, InvalidInput, LimitExceeded, Note, NotIdentifiable
 
-__all__ = ["EngineError", "InvalidInput", "NotIdentifiable", "Note"]
+__all__ = ["EngineError", "InvalidInput", "LimitExceeded", "NotIdentifiable", "Note"]

@@ -33,3 +33,7 @@ class InvalidInput(EngineError):
 
 class NotIdentifiable(EngineError):
     """Valid data that admit no estimate."""
+
+
+class LimitExceeded(EngineError):
+    """A valid calculation that was stopped at its limit of time or memory."""

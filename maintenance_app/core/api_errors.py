@@ -11,7 +11,7 @@ from rest_framework.views import exception_handler
 from maintenance_app.core.records import EditConflict
 from maintenance_app.core.submissions import KeyReused
 from maintenance_app.core.wording import say
-from reliability import InvalidInput, NotIdentifiable
+from reliability import InvalidInput, LimitExceeded, NotIdentifiable
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -22,6 +22,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response({error.field: [say(error.note)]}, 400)
     if isinstance(error, NotIdentifiable):
         return Response({"code": "not_identifiable", "reason": error.note.code, "detail": say(error.note)}, 422)
+    if isinstance(error, LimitExceeded):
+        return Response({"code": "limit_exceeded", "reason": error.note.code, "detail": say(error.note)}, 422)
     if isinstance(error, EditConflict):
         return Response({"code": "edit_conflict", "detail": str(error), "version": error.stored.version}, 409)
     if isinstance(error, KeyReused):

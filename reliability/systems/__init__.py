@@ -3,7 +3,7 @@
 from reliability.systems.blocks import Block, Group, Unit
 from reliability.systems.diagrams import DiagramResult, Improvement, analyse_diagram
 from reliability.systems.fault_trees import CutSet, Importance, TreeResult, analyse_tree, top_probability
-from reliability.systems.isolation import LimitExceeded, Limits
+from reliability.systems.isolation import Limits
 from reliability.systems.open_psa import read_open_psa, write_open_psa
 from reliability.systems.trees import Event, FaultTree, Gate
 
@@ -17,7 +17,6 @@ __all__ = [
     "Group",
     "Importance",
     "Improvement",
-    "LimitExceeded",
     "Limits",
     "TreeResult",
     "Unit",

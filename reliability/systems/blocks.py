@@ -74,11 +74,15 @@ def walk(block: Block, path: Path = ()) -> Iterator[tuple[Path, Block]]:
             yield from walk(inner, (*path, position))
 
 
+def too_large() -> InvalidInput:
+    limits = {"blocks": MAX_BLOCKS, "depth": MAX_DEPTH, "spares": MAX_SPARES}
+    return InvalidInput("block", "diagram_too_large", f"is past the limits {limits}", **limits)
+
+
 def check_size(top: Block) -> None:
     spares = 0
     for count, (path, block) in enumerate(walk(top), 1):
         if isinstance(block, Group) and block.kind == "standby":
             spares += len(block.blocks) - block.required
         if count > MAX_BLOCKS or len(path) > MAX_DEPTH or spares > MAX_SPARES:
-            limits = {"blocks": MAX_BLOCKS, "depth": MAX_DEPTH, "spares": MAX_SPARES}
-            raise InvalidInput("block", "diagram_too_large", f"is past the limits {limits}", **limits)
+            raise too_large()

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from reliability.findings import EngineError, InvalidInput
+from reliability.findings import InvalidInput, LimitExceeded
 from reliability.systems import solver
 from reliability.systems.circuits import ORDERINGS, compile_tree
 from reliability.systems.trees import FaultTree
@@ -25,10 +25,6 @@ from reliability.systems.trees import FaultTree
 AT_ONCE = 2
 MEMORY_SHARES = (0.2, 1.0)
 KEEP_UNDER_SECONDS = 2.0  # after a longer tree the process holds much memory, which only ending it gives back
-
-
-class LimitExceeded(EngineError):
-    """A valid tree that was stopped before its answer."""
 
 
 @dataclass(frozen=True)

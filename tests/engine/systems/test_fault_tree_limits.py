@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import billiard
 import pytest
 
-from reliability import InvalidInput
-from reliability.systems import Event, FaultTree, Gate, LimitExceeded, Limits, top_probability
+from reliability import InvalidInput, LimitExceeded
+from reliability.systems import Event, FaultTree, Gate, Limits, top_probability
 from reliability.systems.isolation import SOLVERS
 
 

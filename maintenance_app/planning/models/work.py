@@ -1,0 +1,65 @@
+"""What a plan hands down to each of its work orders."""
+
+from datetime import date
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from maintenance_app.core.access import Role, has_role
+from maintenance_app.core.fields import hours_field
+from maintenance_app.core.models import Record
+from maintenance_app.history.models import Kind
+from maintenance_app.plant.models import Asset, Component
+
+MAX_STEPS, MAX_STEP_LENGTH = 100, 300
+
+
+def validate_year(day: date) -> None:
+    if not 1900 <= day.year <= 2200:
+        raise ValidationError(_("Check the year."))
+
+
+def validate_checklist(steps: object) -> None:
+    if not isinstance(steps, list) or not all(isinstance(step, str) and step.strip() for step in steps):
+        raise ValidationError(_("A checklist is a list of steps, each a line of text."))
+    if len(steps) > MAX_STEPS or any(len(step) > MAX_STEP_LENGTH for step in steps):
+        message = _("A checklist holds up to %(steps)s steps of up to %(length)s characters.")
+        raise ValidationError(message % {"steps": MAX_STEPS, "length": MAX_STEP_LENGTH})
+    if len(set(steps)) < len(steps):
+        raise ValidationError(_("Two steps read the same. Word them so that they can be told apart."))
+
+
+class Work(Record):
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="%(class)ss", verbose_name=_("asset"))
+    component = models.ForeignKey(
+        Component, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("component")
+    )
+    title = models.CharField(_("title"), max_length=200)
+    description = models.TextField(_("description"), max_length=4000, blank=True)
+    kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.PREVENTIVE)
+    checklist = models.JSONField(_("checklist"), default=list, blank=True, validators=[validate_checklist])
+    duration_hours = hours_field(_("duration (h)"))
+    crew = models.PositiveSmallIntegerField(
+        _("people needed"), default=1, validators=[MinValueValidator(1), MaxValueValidator(500)]
+    )
+    level = models.PositiveSmallIntegerField(
+        _("maintenance level"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(5)],
+        help_text=_("From 1, a simple adjustment, to 5, a rebuild."),
+    )
+    stops_asset = models.BooleanField(_("the machine is stopped for it"), default=True)
+    assignee = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("assigned to")
+    )
+
+    class Meta:
+        abstract = True
+
+    def check_assignee(self) -> None:
+        if self.assignee and not (self.assignee.is_active and has_role(self.assignee, Role.TECHNICIAN)):
+            raise ValidationError({"assignee": _("Choose an active technician, engineer or administrator.")})

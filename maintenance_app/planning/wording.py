@@ -1,0 +1,44 @@
+"""Plans and the scheduling engine's codes, in words."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from maintenance_app.core.numbers import exact, money
+from maintenance_app.core.wording import register
+from maintenance_app.planning.models import Plan
+
+register(
+    {
+        "beyond_calendar": gettext_lazy("These dates would run past the year 9999."),
+        "beyond_life": gettext_lazy("This age is far beyond any life that the law allows."),
+        "unknown_stop": gettext_lazy("There is no stop numbered %(stop)s."),
+        "not_proven_best": lambda values: (
+            _("This is the best plan found in %(seconds)s seconds. A better one could save at most %(amount)s more.")
+            % {"seconds": exact(values["seconds"]), "amount": money(values["shortfall"])}
+        ),
+    }
+)
+
+
+def _calendar_rhythm(count: int, unit: str) -> str:
+    sentences: dict[str, str] = {
+        Plan.Unit.DAY: ngettext("Every day", "Every %(count)s days", count),
+        Plan.Unit.WEEK: ngettext("Every week", "Every %(count)s weeks", count),
+        Plan.Unit.MONTH: ngettext("Every month", "Every %(count)s months", count),
+        Plan.Unit.YEAR: ngettext("Every year", "Every %(count)s years", count),
+    }
+    return sentences[unit] % {"count": exact(count)}
+
+
+def rhythm(plan: Plan) -> str:
+    """How often the plan's work comes round."""
+    if plan.meter:
+        use = _("%(amount)s %(unit)s on the meter") % {"amount": exact(plan.usage), "unit": plan.meter.unit}
+    else:
+        use = _("%(amount)s operating hours") % {"amount": exact(plan.usage)}
+    if not plan.every:
+        return _("Every %(use)s") % {"use": use}
+    calendar = _calendar_rhythm(plan.every, plan.unit)
+    return (
+        _("%(calendar)s, or after %(use)s if sooner") % {"calendar": calendar, "use": use} if plan.usage else calendar
+    )

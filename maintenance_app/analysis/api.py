@@ -1,3 +1,115 @@
-from django.urls import URLPattern
+from typing import Any
 
-urlpatterns: list[URLPattern] = []
+import django_filters
+from django.urls import re_path
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import generics, mixins, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from maintenance_app.analysis import filters, services
+from maintenance_app.analysis.models import Analysis, Assumptions, Exclusion
+from maintenance_app.analysis.replies import AnalysisSerializer, analysis_reply
+from maintenance_app.core.viewsets import RecordViewSet
+from maintenance_app.plant.filters import OfAssetFilter
+from maintenance_app.plant.models import Asset
+
+SORTABLE = ["yearly_saving", "chance_30_days", "interval", "failures", "shape", "computed_at"]
+
+
+class AssetAnalysisView(generics.GenericAPIView[Asset]):
+    queryset = Asset.objects.all()
+    serializer_class = AnalysisSerializer
+
+    @extend_schema(
+        parameters=[
+            OpenApiParameter("component", int, description="Analyse this component of the asset."),
+            OpenApiParameter("failure_mode", int, description="Analyse this failure mode of the asset."),
+        ]
+    )
+    def get(self, request: Request, pk: str) -> Response:
+        """An asset's lifetimes, their fit, the model chosen and the recommendation."""
+        scope = filters.ScopeForm(request.query_params).scope(self.get_object().pk)
+        return Response(analysis_reply(services.analysis_of(scope)))
+
+
+class AnalysisSummarySerializer(serializers.ModelSerializer[Analysis]):
+    tag = serializers.CharField(source="asset.tag")
+    part = serializers.CharField(allow_null=True, help_text="The name of the component or failure mode.")
+    behind = serializers.BooleanField()
+
+    class Meta:
+        model = Analysis
+        fields = [
+            "asset", "tag", "component", "failure_mode", "part", "behind", "error", "action", "reason", "near_low",
+            "near_high", "chance_better", "due_in", "model", "suspensions", "scale", "phase", "age", *SORTABLE,
+        ]  # fmt: skip
+
+
+class SortedAnalysisFilter(filters.AnalysisFilter):
+    ordering = django_filters.OrderingFilter(fields=SORTABLE, method="sort")
+
+    def sort(self, rows: Any, name: str, value: list[str]) -> Any:
+        return rows.ranked(*filter(None, value))
+
+
+class AnalysisViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Analysis]):
+    """Every stored analysis in brief, the largest yearly saving first. Times are operating hours."""
+
+    queryset = Analysis.objects.light().ranked()
+    serializer_class = AnalysisSummarySerializer
+    filterset_class = SortedAnalysisFilter
+
+
+class AssumptionsSerializer(serializers.ModelSerializer[Assumptions]):
+    class Meta:
+        model = Assumptions
+        fields = [
+            "id",
+            "version",
+            "asset",
+            "component",
+            "failure_mode",
+            "model",
+            "law",
+            *Assumptions.PARAMETERS,
+            "source",
+        ]
+
+
+class ExclusionSerializer(serializers.ModelSerializer[Exclusion]):
+    class Meta:
+        model = Exclusion
+        fields = ["id", "version", "intervention", "reason"]
+
+
+class _DecisionViewSet(RecordViewSet):
+    save = staticmethod(services.save_decision)
+    remove = staticmethod(services.withdraw_decision)
+
+
+class AssumptionsViewSet(_DecisionViewSet):
+    """A pinned repair model or a given law, in operating hours, for an asset, a component or a failure mode."""
+
+    queryset = Assumptions.objects.all()
+    serializer_class = AssumptionsSerializer
+    filterset_class = OfAssetFilter
+
+
+class ExclusionViewSet(_DecisionViewSet):
+    """Lifetimes left out of the fits, each named by the intervention that ends it."""
+
+    queryset = Exclusion.objects.select_related("intervention")
+    serializer_class = ExclusionSerializer
+    filterset_class = filters.ExclusionFilter
+
+
+router = SimpleRouter()
+router.register("analyses", AnalysisViewSet, "analysis")
+router.register("assumptions", AssumptionsViewSet, "assumptions")
+router.register("exclusions", ExclusionViewSet, "exclusion")
+urlpatterns = [
+    re_path(r"^assets/(?P<pk>\d{1,18})/analysis/$", AssetAnalysisView.as_view(), name="asset-analysis"),
+    *router.urls,
+]

@@ -1,0 +1,52 @@
+import json
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from maintenance_app.analysis.refresh import batches_of, behind, pools_of, refresh, refresh_batch
+from maintenance_app.analysis.replies import analysis_reply
+from maintenance_app.analysis.scopes import Scope
+from maintenance_app.analysis.sentences import advice_text
+from maintenance_app.analysis.services import analysis_of
+from maintenance_app.core.commands import PlantCommand
+from maintenance_app.plant.models import Asset
+
+
+class Command(PlantCommand):
+    help = "Analyse every asset that is behind, or the one named, and wait for the result."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        which = parser.add_mutually_exclusive_group()
+        which.add_argument("--asset", metavar="TAG", help="analyse this asset, behind or not, and print its advice")
+        which.add_argument("--all", action="store_true", help="analyse every asset, behind or not")
+        parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["asset"] is None:
+            self._many(options["all"], options["json"])
+        else:
+            self._one(options["asset"], options["json"])
+
+    def _one(self, tag: str, as_json: bool) -> None:
+        named = Asset.objects.tagged(tag)
+        asset = named.first()
+        if asset is None:
+            raise CommandError(f"No asset has the tag {tag!r}.")
+        refresh(named)
+        analysis = analysis_of(Scope(asset.pk))
+        if analysis.error:
+            raise CommandError(f"{asset} cannot be analysed: {analysis.error}")
+        self.stdout.write(json.dumps(analysis_reply(analysis)) if as_json else advice_text(analysis))
+
+    def _many(self, everything: bool, as_json: bool) -> None:
+        pools = pools_of(Asset.objects.all() if everything else behind())
+        total, done, failed = sum(map(len, pools)), 0, []
+        for batch in batches_of(pools):
+            failed += [{"asset": str(row.asset), "error": row.error} for row in refresh_batch(batch) if row.error]
+            done += sum(map(len, batch))
+            self.stderr.write(f"{done:,} of {total:,} assets", style_func=str)
+        summary = {"analysed": total - len(failed), "failed": failed}
+        self.stdout.write(json.dumps(summary) if as_json else f"Assets analysed: {total - len(failed):,}")
+        if failed:
+            raise CommandError("; ".join("{asset} cannot be analysed: {error}".format(**row) for row in failed[:20]))

@@ -1,0 +1,113 @@
+"""Keeping stored analyses up with their assets, in batches."""
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from django.db import Error as DatabaseError
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from maintenance_app.analysis.models import Analysis
+from maintenance_app.analysis.pipeline import Pools, analyse_pools
+from maintenance_app.jobs.services import announce
+from maintenance_app.plant.models import Asset
+
+ANALYSES_REFRESHED = "analyses_refreshed"
+# A larger class is cut into pools, so that one new entry never means reading thousands of machines.
+LARGEST_POOL = 200
+BATCH = 1000
+RESULT_FIELDS = [f.name for f in Analysis._meta.concrete_fields if f.name not in ("id", "asset", "scope_key")]
+log = logging.getLogger(__name__)
+
+
+def behind() -> QuerySet[Asset]:
+    """The assets that have changed since their analysis, or have none."""
+    current = Analysis.objects.whole().filter(asset=OuterRef("pk"), revision__gte=OuterRef("revision"))
+    return Asset.objects.filter(~Exists(current))
+
+
+def pools_of(assets: QuerySet[Asset]) -> list[list[int]]:
+    """Those assets, each with the ones that it borrows from. Pools depend on a class's members alone."""
+    classes = dict(assets.order_by().values_list("pk", "asset_class"))
+    pools = [[pk] for pk, asset_class in classes.items() if asset_class is None]
+    members = defaultdict(list)
+    mates = Asset.objects.filter(asset_class__in=set(classes.values()) - {None}).order_by("pk")
+    for pk, asset_class in mates.values_list("pk", "asset_class"):
+        members[asset_class].append(pk)
+    for pks in members.values():
+        count = math.ceil(len(pks) / LARGEST_POOL)
+        pools += [pool for first in range(count) if not classes.keys().isdisjoint(pool := pks[first::count])]
+    return sorted(pools)
+
+
+def batches_of(pools: Iterable[list[int]]) -> Iterator[list[list[int]]]:
+    batch: list[list[int]] = []
+    size = 0
+    for pool in pools:
+        if size + len(pool) > BATCH:
+            yield batch
+            batch, size = [], 0
+        batch.append(pool)
+        size += len(pool)
+    if batch:
+        yield batch
+
+
+def _attempt(pools: Pools, revisions: dict[int, int]) -> list[Analysis]:
+    """Analyse the pools; if that crashes, halve them until the asset at fault stands alone with its error."""
+    try:
+        return analyse_pools(pools)
+    except DatabaseError:
+        raise
+    except Exception as error:
+        if len(pools) > 1:
+            return _attempt(pools[::2], revisions) + _attempt(pools[1::2], revisions)
+        if len(pools[0]) == 1:
+            [pk] = pools[0]
+            log.exception("Asset %s cannot be analysed", pk)
+            why = f"{type(error).__name__}: {error}"
+            return [Analysis(asset_id=pk, revision=revisions.get(pk, 0), computed_at=timezone.now(), error=why)]
+    alone = _attempt([[pk] for pk in pools[0]], revisions)
+    faulty = [analysis for analysis in alone if analysis.error]
+    sound = sorted({analysis.asset_id for analysis in alone if not analysis.error})
+    return faulty + _attempt([sound], revisions) if faulty and sound else alone
+
+
+@transaction.atomic
+def _store(analyses: list[Analysis]) -> None:
+    """All of a batch or none. What another worker has since concluded from a later revision stays."""
+    revisions = {analysis.asset_id: analysis.revision for analysis in analyses}
+    existing = set(Asset.objects.filter(pk__in=list(revisions)).values_list("pk", flat=True))
+    stored = Analysis.objects.filter(asset__in=existing).select_for_update().order_by("asset", "scope_key")
+    rows = list(stored.values_list("pk", "asset", "scope_key", "revision"))
+    existing -= {asset for _pk, asset, _key, revision in rows if revision > revisions[asset]}
+    fresh = {
+        (analysis.asset_id, analysis.scope_key): analysis for analysis in analyses if analysis.asset_id in existing
+    }
+    dropped = [pk for pk, asset, key, _revision in rows if asset in existing and (asset, key) not in fresh]
+    Analysis.objects.filter(pk__in=dropped).delete()
+    Analysis.objects.bulk_create(
+        [fresh[key] for key in sorted(fresh)],
+        batch_size=500,
+        update_conflicts=True,
+        unique_fields=["asset", "scope_key"],
+        update_fields=RESULT_FIELDS,
+    )
+    announce(ANALYSES_REFRESHED)
+
+
+def refresh_batch(pools: Pools) -> list[Analysis]:
+    """Compute outside any transaction, then store."""
+    assets = Asset.objects.filter(pk__in=[pk for pool in pools for pk in pool])
+    analyses = _attempt(pools, dict(assets.order_by().values_list("pk", "revision")))
+    _store(analyses)
+    return analyses
+
+
+def refresh(assets: QuerySet[Asset]) -> None:
+    """Analyse those assets and their pools now."""
+    for batch in batches_of(pools_of(assets)):
+        refresh_batch(batch)

@@ -1,0 +1,35 @@
+"""What an analysis is about: a whole asset, one of its components, or one of its failure modes."""
+
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+
+class Scope(NamedTuple):
+    """Ids; at most one of `component` and `failure_mode` is set."""
+
+    asset: int
+    component: int | None = None
+    failure_mode: int | None = None
+
+    @property
+    def whole(self) -> bool:
+        return self.component is None and self.failure_mode is None
+
+    @property
+    def query(self) -> dict[str, int]:
+        named = {"component": self.component, "failure_mode": self.failure_mode}
+        return {name: pk for name, pk in named.items() if pk is not None}
+
+    @property
+    def key(self) -> str:
+        """Empty for the whole asset."""
+        return urlencode(self.query)
+
+    @property
+    def columns(self) -> dict[str, int | None]:
+        return {"asset_id": self.asset, "component_id": self.component, "failure_mode_id": self.failure_mode}
+
+    def url(self, route: str = "analysis:asset", *more: int) -> str:
+        return reverse(route, args=[self.asset, *more], query=self.query)

@@ -1,0 +1,33 @@
+from datetime import timedelta
+
+from django.db.models import QuerySet
+
+from maintenance_app.analysis.refresh import batches_of, behind, pools_of, refresh
+from maintenance_app.jobs.registry import task
+from maintenance_app.jobs.services import enqueue
+from maintenance_app.plant.models import Asset
+from maintenance_app.plant.services import ASSETS_CHANGED
+
+
+@task()
+def analyse(assets: list[int], only_behind: bool) -> None:
+    refresh((behind() if only_behind else Asset.objects).filter(pk__in=assets))
+
+
+def _spread(assets: QuerySet[Asset], *, only_behind: bool) -> None:
+    """A job a batch, for workers to share. A batch that is waiting under the same key is not queued again."""
+    for batch in batches_of(pools_of(assets)):
+        pks = [pk for pool in batch for pk in pool]
+        key = f"analyse:{only_behind:d}:{pks[0]}:{len(pks)}:{sum(pks)}"
+        enqueue(analyse, key=key, assets=pks, only_behind=only_behind)
+
+
+@task(on=ASSETS_CHANGED, every=timedelta(minutes=1))
+def catch_up() -> None:
+    _spread(behind(), only_behind=True)
+
+
+@task(daily_at=2)
+def analyse_all() -> None:
+    """Open lives grow with time alone, and with them the fits, the ages and the chances of failing."""
+    _spread(Asset.objects.all(), only_behind=False)

@@ -19,7 +19,7 @@ REPAIR, PREVENTIVE, SHAPE = range(3)
 EDGE = 7.0
 NODES = {
     REPAIR: np.array([-EDGE, -5, -3.7, -2.5, -1.4, -0.4, 0.6, 1.7, 2.9, 4.1, 5.4, EDGE]),
-    PREVENTIVE: np.array([-EDGE, -3.2, -1.4, 0, 1.5, 3.5, EDGE]),
+    PREVENTIVE: np.array([-EDGE, -3.3, -1.5, 0, 1.6, 3.3, 5, EDGE]),
 }
 SHAPE_STEPS = np.array([-20, -3, -1.5, -0.7, -0.3, 0.3, 0.7, 1.5, 3, 6])
 # Peaks of the grid this far below its best are not worth climbing.

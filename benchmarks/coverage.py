@@ -74,8 +74,10 @@ def coverage(law: Law, name: str, scheme: Scheme, failures: int, samples: int) -
             continue
         fitted += 1
         hits.update({key: int(low <= law.parameters[key] <= high) for key, (low, high) in fit.bounds.items()})
-        figures = {"B10": (fit.b_life(0.1), b10), "mean": (fit.mean(), law.mean()), "R": (fit.reliability(median), 0.5)}
-        hits.update({key: int(np.all(got.low <= true <= got.high)) for key, (got, true) in figures.items()})
+        for key, got, true in (("B10", fit.b_life(0.1), b10), ("mean", fit.mean(), law.mean())):
+            hits[key] += int(got.low <= true <= got.high)
+        curve = fit.reliability([median])
+        hits["R"] += int(curve.low[0] <= 0.5 <= curve.high[0])
     return {key: count / fitted for key, count in hits.items()} | {"fitted": fitted / samples}
 
 

@@ -55,7 +55,7 @@ def kaplan_meier(sample: LifeSample, confidence: float = 0.9) -> KaplanMeier:
     if len(sample.intervals):
         raise InvalidInput("intervals", "needs_exact_times", "Kaplan–Meier needs the age of each failure")
     ages, counts, at_risk = risk_table(sample.times, sample.failures, sample.entries)
-    curve = np.cumprod(1 - counts / at_risk)
+    curve = np.cumprod(1 - counts / at_risk, dtype=np.float64)
     alive, low, high = curve > 0, np.zeros_like(curve), np.zeros_like(curve)
     hazard = -np.log(curve[alive])
     error = np.sqrt(np.cumsum(counts[alive] / (at_risk[alive] * (at_risk - counts)[alive]))) / hazard

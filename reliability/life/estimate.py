@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.arrays import Floats
-from reliability.checks import check_choice
+from reliability.checks import check_choice, check_size
 from reliability.findings import InvalidInput, NotIdentifiable
 from reliability.life.families import EXPONENTIAL, FAMILIES, WEIBULL
 from reliability.life.laws import Law, make_law
@@ -16,6 +16,8 @@ from reliability.life.ranks import POSITIONS, check_points, ranked_failures, reg
 from reliability.life.sample import LifeSample
 
 METHODS = ("mle", "rank_y", "rank_x")
+# A location is found, and bounded, by fitting the other two parameters a hundred times over.
+MAX_LIVES_WITH_LOCATION, MAX_INTERVALS_WITH_LOCATION = 10_000, 50
 
 
 def parameter_count(law: str) -> int:
@@ -48,6 +50,9 @@ def estimate(sample: LifeSample, law: str, method: str, positions: str) -> Point
     check_choice("positions", positions, POSITIONS)
     if method != "mle" and (len(sample.intervals) or sample.entries.any()):
         raise InvalidInput("method", "needs_likelihood", "intervals and late entry need maximum likelihood")
+    if law == "weibull3":
+        check_size("failures", len(sample), MAX_LIVES_WITH_LOCATION)
+        check_size("intervals", len(set(map(tuple, sample.intervals.tolist()))), MAX_INTERVALS_WITH_LOCATION)
     if not sample.failure_count:
         raise NotIdentifiable("no_failures", "there is no failure")
     if FAMILIES[law] is not EXPONENTIAL and not has_spread(sample):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.arrays import Floats
-from reliability.checks import check_confidence, checked_times
+from reliability.checks import check_confidence, check_size, checked_times
 from reliability.findings import InvalidInput, Note
 from reliability.life.estimate import estimate, parameter_count
 from reliability.life.laws import Law, Normal, Weibull
@@ -23,6 +23,7 @@ FEW_FAILURES = 5
 THREE_PARAMETER_FAILURES = 20
 RANDOM_SHAPES = (0.75, 1.33)
 STEEP_SHAPE = 10.0
+MAX_AGES = 5_000
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class LifeFit:
     def reliability(self, ages: ArrayLike) -> Bounded[Floats]:
         """R at each age, with bounds that hold age by age; those of F are 1 − high and 1 − low."""
         at = checked_times("ages", np.atleast_1d(ages))
+        check_size("ages", len(at), MAX_AGES)
         low, high = central_bounds(np.exp(-self._posterior.cumulative_hazard(at)), self.confidence).T
         return Bounded(self.law.reliability(at), low, high)
 
@@ -110,7 +112,7 @@ def fit_life(
     """Fit a law to independent lives whose suspensions and entries say nothing of how near failure was.
 
     InvalidInput: `unknown_choice` (choices), `out_of_range` (low, high), `needs_likelihood` (rank regression cannot
-    take intervals or late entry).
+    take intervals or late entry), `too_many` (limit, count: three parameters take a smaller sample).
 
     NotIdentifiable:
     - `no_failures`;
@@ -137,7 +139,10 @@ def fit_life(
     drawn = draws.parameters()
     bounds = {key: tuple(central_bounds(drawn[key], confidence).tolist()) for key in parameters}
     failures = sample.failure_count
-    phase = phase_of_life(*bounds["shape"], failures if draws.settled else 0) if law == "weibull" else None
+    phase: Phase | None = None
+    if law == "weibull":
+        low, high = bounds["shape"]
+        phase = phase_of_life(low, high, failures) if draws.settled else "undetermined"
     warnings = _data_warnings(sample, fitted, draws.settled)
     if law == "weibull3" and failures < THREE_PARAMETER_FAILURES:
         warnings.append(

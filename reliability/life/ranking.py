@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.findings import Note, NotIdentifiable
+from reliability.findings import EngineError, Note
 from reliability.life.estimate import estimate, parameter_count
 from reliability.life.fit import THREE_PARAMETER_FAILURES, aicc
 from reliability.life.laws import LAWS, Law
@@ -45,7 +45,7 @@ def rank_laws(sample: LifeSample) -> LawRanking:
             continue
         try:
             point = estimate(sample, name, "mle", "median")
-        except NotIdentifiable as refusal:
+        except EngineError as refusal:
             left_out[name] = refusal.note
             continue
         log_likelihood = point.log_likelihood(sample)

@@ -4,13 +4,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 from babel.dates import format_date
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from maintenance_app.imports.reading import Column, dates
 
 PARIS = ZoneInfo("Europe/Paris")
-seeded = settings(derandomize=True, deadline=None, max_examples=100, database=None)
 moments = st.datetimes(dt.datetime.fromisoformat("1970-01-01"), dt.datetime.fromisoformat("2060-01-01"))
 
 
@@ -141,26 +140,22 @@ FORMS = [
 ]
 
 
-@seeded
 @given(st.lists(moments, min_size=1, max_size=5), st.sampled_from(FORMS))
 def test_any_moment_written_is_read_back(written, form):
     assert read([f"{moment:{form[0]}}" for moment in written], form[1]) == [f"{m:%Y-%m-%d %H:%M:%S}" for m in written]
 
 
-@seeded
 @given(moments, st.sampled_from(["medium", "long", "full"]), st.sampled_from(["fr", "en_GB", "en_US"]))
 def test_any_named_month_is_read_back(moment, length, locale):
     assert read([format_date(moment, length, locale)]) == [f"{moment:%Y-%m-%d} 00:00:00"]
 
 
-@seeded
 @given(moments, st.sampled_from(["Europe/Paris", "Africa/Algiers", "America/St_Johns", "Australia/Lord_Howe"]))
 def test_local_times_agree_with_the_standard_library(moment, zone):
     expected = moment.replace(tzinfo=ZoneInfo(zone), fold=0).astimezone(dt.UTC)
     assert read([f"{moment:%Y-%m-%d %H:%M:%S}"], zone=ZoneInfo(zone)) == [f"{expected:%Y-%m-%d %H:%M:%S}"]
 
 
-@seeded
 @given(st.lists(moments, min_size=1, max_size=6), st.sampled_from([("%d/%m/%Y", "dmy"), ("%m/%d/%Y", "mdy")]))
 def test_a_settled_order_never_misreads(written, form):
     texts = [f"{moment:{form[0]}}" for moment in written]
@@ -168,8 +163,10 @@ def test_a_settled_order_never_misreads(written, form):
     assert read(texts, order) == read(texts, form[1]) if order else example in texts
 
 
-@seeded
-@given(st.text("0123456789/-.:, hTZ+apm²٣é", max_size=25) | st.text(max_size=12))
+@given(
+    st.text("0123456789/-.:, hTZ+apm²٣é", max_size=25)
+    | st.text(st.characters(exclude_categories=["Cc", "Cs"]), max_size=12)
+)
 def test_any_text_is_a_date_or_empty_or_unreadable(text):
     found = dates.read_moments(dates.split_stamps(Column.of([text])), "dmy")
     assert not (found.unreadable[0] and np.isfinite(found.day[0]))

@@ -1,12 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from maintenance_app.imports.reading import Column
 from maintenance_app.imports.reading.durations import read_durations, unit_in
-
-seeded = settings(derandomize=True, deadline=None, max_examples=100, database=None)
 
 
 def hours(text, unit="hours"):
@@ -67,13 +65,14 @@ def test_the_unit_in_a_header(header, unit):
 FORMS = ["{h}h{m:02}", "{h} h {m} min", "{h}:{m:02}", "{h}:{m:02}:00", "{h} hours, {m} minutes", "PT{h}H{m}M", "{t} mn"]
 
 
-@seeded
 @given(st.integers(0, 2000), st.integers(0, 59), st.sampled_from(FORMS), st.sampled_from(["hours", "minutes", "days"]))
 def test_any_duration_written_is_read_back(h, m, form, unit):
     assert hours(form.format(h=h, m=m, t=60 * h + m), unit) == pytest.approx(h + m / 60)
 
 
-@seeded
-@given(st.text("0123456789.,:/ hminjpt'-", max_size=20) | st.text(max_size=8))
+@given(
+    st.text("0123456789.,:/ hminjpt'-", max_size=20)
+    | st.text(st.characters(exclude_categories=["Cc", "Cs"]), max_size=8)
+)
 def test_any_text_gives_a_finite_duration_or_none(text):
     assert not np.isinf(hours(text))

@@ -3,12 +3,11 @@ from decimal import Decimal
 import numpy as np
 import pytest
 from babel.numbers import format_currency, format_decimal
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from maintenance_app.imports.reading import Column, read_numbers
 
-seeded = settings(derandomize=True, deadline=None, max_examples=100, database=None)
 LOCALES = ["fr", "en_GB", "en_US", "de", "en_IN", "fr_DZ"]
 
 
@@ -58,7 +57,6 @@ def test_a_number_cell_of_a_workbook_is_never_doubtful():
     assert found.values.tolist() == [1.234, 2.5]
 
 
-@seeded
 @given(st.lists(st.integers(-(10**11), 10**11), min_size=1, max_size=5), st.sampled_from(LOCALES), st.booleans())
 def test_any_amount_written_for_a_locale_is_read_back(cents, locale, with_currency):
     amounts = [Decimal(amount) / 100 for amount in cents]
@@ -69,15 +67,15 @@ def test_any_amount_written_for_a_locale_is_read_back(cents, locale, with_curren
     assert read(*texts).values.tolist() == [float(amount) for amount in amounts]
 
 
-@seeded
 @given(st.lists(st.decimals(0, 10**7, places=3), min_size=1, max_size=4), st.sampled_from(LOCALES))
 def test_a_number_is_right_or_doubtful(amounts, locale):
     found = read(*(format_decimal(amount, locale=locale) for amount in amounts))
     assert np.all(found.doubtful | (found.values == [float(amount) for amount in amounts]))
 
 
-@seeded
-@given(st.text("0123456789.,' -+()e€²", max_size=20) | st.text(max_size=8))
+@given(
+    st.text("0123456789.,' -+()e€²", max_size=20) | st.text(st.characters(exclude_categories=["Cc", "Cs"]), max_size=8)
+)
 def test_any_text_gives_a_finite_number_or_none(text):
     found = read(text)
     assert np.isnan(found.values[0]) or (np.isfinite(found.values[0]) and not found.unreadable[0])

@@ -32,7 +32,7 @@ COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[ t]?(\d{4}(?:\d\d)?(?:z|[-
 SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 CLOCK = re.compile(
     r"(?P<h>\d\d?) ?(?P<mark>heures?|[:h.])? ?"
-    r"(?:(?P<m>\d\d?)(?: ?(?:minutes?|min|mn|m|h))?(?:[:. ]?(?P<s>\d\d)(?:[.,]\d+)? ?s?)?)? ?"
+    r"(?:(?P<m>\d\d?)(?: ?(?:minutes?|min|mn|m|h))?(?:[:. ]?(?P<s>\d\d)(?:[.,](?P<tenths>\d)\d*)? ?s?)?)? ?"
     r"(?:(?P<half>[ap])\.? ?m\.?)? ?"
     r"(?P<zone>z|utc|gmt|cest|cet)? ?(?:(?P<sign>[-+])(?P<oh>[01]?\d)(?::?(?P<om>[0-5]\d))?)?"
 )
@@ -130,6 +130,7 @@ def parse_clock(text: str) -> tuple[float, float] | None:
     clock = 3600 * hours + 60 * minutes + seconds
     if minutes > 59 or seconds > 59 or clock > DAY:
         return None
+    clock += (match["tenths"] or "0") >= "5"
     if match["sign"]:
         offset = 3600 * int(match["oh"]) + 60 * int(match["om"] or 0)
         # “06:00-08:00” is a span of time: programs that write an offset write the seconds too.

@@ -1,0 +1,164 @@
+"""Writing and deleting a million rows while holding the database's write lock for as short a time as can be."""
+
+import contextlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+from django.db import DatabaseError, connection, models
+from django.db.models import QuerySet
+
+from maintenance_app.core.models import Record
+from maintenance_app.imports.reading.table import Column, Floats, Integers
+from maintenance_app.jobs.services import report_progress
+
+T = TypeVar("T")
+BATCH_ROWS = 20_000
+# SQLite may allow as few as 999 parameters in a statement.
+IDS_A_QUERY = 900
+IMPORT_LOCK = 0x57454152
+STAGE = "import_stage"
+
+
+def batches(items: Iterable[T], size: int = IDS_A_QUERY) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, size)):
+        yield batch
+
+
+def take_turn() -> None:
+    """Make imports and undos wait for each other until the transaction ends. On SQLite all writers already do."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [IMPORT_LOCK])
+
+
+class Stage:
+    """Rows held in a temporary table, which locks nothing, until one statement moves them into the model's."""
+
+    def __init__(self, model: type[models.Model], values: Mapping[str, Any], links: Sequence[str]) -> None:
+        self.model, self.values, self.links = model, values, links
+        self.columns = {name: self._column(name) for name in values}
+
+    def _column(self, name: str) -> str:
+        return connection.ops.quote_name(str(getattr(self.model._meta.get_field(name), "column", name)))
+
+    def _cells(self, name: str, rows: Integers) -> list[Any]:
+        values = self.values[name]
+        if isinstance(values, Column):
+            codes = values.codes[rows].tolist()
+            return codes if name in self.links else [values.values[code] for code in codes]
+        values = values[rows]
+        if values.dtype.kind != "f":
+            return values.tolist()
+        field, unknown = self.model._meta.get_field(name), np.isnan(values)
+        if isinstance(field, models.DateTimeField):
+            values = _timestamps(values)
+        elif isinstance(field, models.IntegerField):
+            values = np.nan_to_num(values).astype(np.int64)
+        return np.where(unknown, None, values.astype(object)).tolist()  # type: ignore[call-overload]
+
+    def fill(self, rows: Integers) -> None:
+        columns = ", ".join(self.columns.values())
+        with connection.cursor() as cursor:
+            cursor.execute(f"CREATE TEMP TABLE {STAGE} AS SELECT {columns} FROM {self.model._meta.db_table} LIMIT 0")
+        for start in range(0, len(rows), BATCH_ROWS):
+            batch = rows[start : start + BATCH_ROWS]
+            _load(STAGE, len(self.values), zip(*(self._cells(name, batch) for name in self.values), strict=True))
+            report_progress(0.5 + 0.3 * start / len(rows))
+
+    def insert(self, ids: Mapping[str, Sequence[int | None]], import_id: int) -> None:
+        """`ids` gives, for each link, the id that each of its column's values stands for."""
+        with connection.cursor() as cursor, _roomy_cache():
+            for link in self.links:
+                cursor.execute(f"CREATE TEMP TABLE {STAGE}_{link} (code integer PRIMARY KEY, id bigint)")
+                _load(f"{STAGE}_{link}", 2, enumerate(ids[link]))
+            selected = [
+                f"(SELECT id FROM {STAGE}_{name} WHERE code = {column})" if name in self.links else column
+                for name, column in self.columns.items()
+            ]
+            cursor.execute(
+                f"INSERT INTO {self.model._meta.db_table} ({', '.join(self.columns.values())}, import_id) "
+                f"SELECT {', '.join(selected)}, %s FROM {STAGE}",
+                [import_id],
+            )
+
+    def drop(self) -> None:
+        with connection.cursor() as cursor:
+            for table in (STAGE, *(f"{STAGE}_{link}" for link in self.links)):
+                cursor.execute(f"DROP TABLE IF EXISTS {table}")
+
+
+@contextlib.contextmanager
+def staged(
+    model: type[models.Model], values: Mapping[str, Any], links: Sequence[str], rows: Integers
+) -> Iterator[Stage]:
+    """`values` has a column of text or an array for each field; `links` names the foreign keys among them."""
+    stage = Stage(model, values, links)
+    try:
+        stage.fill(rows)
+        yield stage
+    finally:
+        # A connection that was lost took its temporary tables with it.
+        with contextlib.suppress(DatabaseError):
+            stage.drop()
+
+
+def _timestamps(seconds: Floats) -> Any:
+    return np.strings.replace(np.datetime_as_string(np.nan_to_num(seconds).astype("datetime64[s]")), "T", " ")
+
+
+def _load(table: str, width: int, rows: Iterable[Sequence[Any]]) -> None:
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {table} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+            return
+        # Unlike the transactions that Django opens here, a savepoint leaves the main database unlocked.
+        cursor.execute("SAVEPOINT staging")
+        try:
+            connection.connection.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * width)})", rows)
+        finally:
+            cursor.execute("RELEASE staging")
+
+
+@contextlib.contextmanager
+def _roomy_cache() -> Iterator[None]:
+    """Indexes that outgrow SQLite's page cache are written to disk over and over."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    with connection.cursor() as cursor:
+        (usual,) = cursor.execute("PRAGMA cache_size").fetchone()
+        cursor.execute("PRAGMA cache_size=-160000")
+        try:
+            yield
+        finally:
+            cursor.execute(f"PRAGMA cache_size={usual}")
+
+
+def references_to(model: type[models.Model]) -> list["models.ForeignKey[Any, Any]"]:
+    """The foreign keys, in any app, that point at a model."""
+    related = model._meta.get_fields(include_hidden=True)
+    return [relation.field for relation in related if isinstance(relation, models.ManyToOneRel)]
+
+
+def delete_imported(model: type[models.Model], import_id: int) -> None:
+    """Rows that something points at go through Django, which follows the links; the rest go in one statement."""
+    rows = model._base_manager.filter(import_id=import_id)
+    for key in references_to(model):
+        rows.filter(pk__in=key.model._base_manager.values(key.attname)).delete()
+    with connection.cursor() as cursor, _roomy_cache():
+        cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE import_id = %s", [import_id])
+
+
+def delete_unused(model: type[Record], ids: Sequence[int]) -> int:
+    """Delete the records that nobody has edited and that nothing people keep points at; return how many rows went."""
+    unused = set(ids)
+    for key in references_to(model):
+        if issubclass(key.model, Record) or key.remote_field.on_delete is not models.CASCADE:
+            users: QuerySet[Any] = key.model._base_manager.order_by()
+            unused -= set(users.values_list(key.attname, flat=True).distinct()) if unused else set()
+    return sum(model._base_manager.filter(pk__in=batch, version=1).delete()[0] for batch in batches(unused))

@@ -1,0 +1,1 @@
+"""From a table to interventions: mapping, reading, merging, finding duplicates and storing."""

@@ -1,0 +1,145 @@
+"""What a history would add to the plant, adding it, and taking it back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any
+
+import numpy as np
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from maintenance_app.core.exports import Sheet
+from maintenance_app.core.text import fold, fold_tag
+from maintenance_app.history.models import Intervention, Kind, ObservationPeriod
+from maintenance_app.imports import bulk
+from maintenance_app.imports.history.duplicates import likeness_of, mark_duplicates
+from maintenance_app.imports.history.rows import read_history
+from maintenance_app.imports.history.work import NAMES
+from maintenance_app.imports.models import Import
+from maintenance_app.imports.plans import Writer, shown_moment, shown_number
+from maintenance_app.imports.reading.table import Column
+from maintenance_app.imports.source import Source
+from maintenance_app.jobs.services import report_progress
+from maintenance_app.plant.models import Asset, Name
+from maintenance_app.plant.services import touch
+
+LISTED_VALUES = 200
+LISTED_ASSETS = 12
+
+
+class HistoryPlan:
+    def __init__(self, source: Source) -> None:
+        history = read_history(source)
+        self.work, self.kind_values, self.findings = history.work, history.kind_values, source.findings
+        report_progress(0.4)
+        tags = self.work.texts["asset"]
+        self.tags = {fold_tag(tag): tag for tag in tags.take(self.findings.live).counts()}
+        stored = {key: (pk, tag) for key, pk, tag in Asset.objects.values_list("key", "pk", "tag") if key in self.tags}
+        self.work.texts["asset"] = tags.rewrite(lambda tag: stored.get(fold_tag(tag), (None, tag))[1])
+        self.new_tags = [tag for key, tag in self.tags.items() if key not in stored]
+
+        # Rows that the plant already has still show how long the log was kept.
+        figures, live = self.work.figures, self.findings.live
+        ends = np.fmax(figures["ended_at"], figures["started_at"] + 3600 * np.nan_to_num(figures["downtime_hours"]))
+        self.first, self.last = np.nan, np.nan
+        if live.any():
+            self.first = figures["started_at"][live].min()
+            self.last = max(self.first, min(np.round(ends[live].max()), timezone.now().timestamp() // 1))
+
+        likeness = likeness_of(self.work)
+        self.fingerprints = likeness.fingerprint.view(np.int64)
+        if not self.findings.questions:
+            mark_duplicates(source, likeness, [pk for pk, _tag in stored.values()])
+
+    def facts(self) -> dict[str, Any]:
+        return {
+            "assets": len(self.tags),
+            "new_asset_count": len(self.new_tags),
+            "new_assets": self.new_tags[:LISTED_ASSETS],
+            "first": shown_moment(self.first),
+            "last": shown_moment(self.last),
+            "kind_values": [asdict(value) for value in self.kind_values[:LISTED_VALUES]],
+        }
+
+    def preview(self) -> Iterator[dict[str, Any]]:
+        texts, figures = self.work.texts, self.work.figures
+        for row in np.flatnonzero(self.findings.live):
+            yield {
+                "row": int(self.findings.row_numbers[row]),
+                **{field: texts[field][row] for field in ("asset", "kind", "description", "reference")},
+                **{field: shown_moment(figures[field][row]) for field in ("started_at", "ended_at")},
+                "date_only": bool(self.work.date_only[row]),
+                **{field: shown_number(figures[field][row]) for field in ("downtime_hours", "cost")},
+                **{field: texts[field][row] or None for field in NAMES},
+            }
+
+    @contextmanager
+    def prepared(self) -> Iterator[Writer]:
+        work = self.work
+        values: dict[str, Any] = {field: column for field, column in work.texts.items() if field != "asset_name"}
+        values |= work.figures | {"date_only": work.date_only, "fingerprint": self.fingerprints}
+        rows = np.flatnonzero(self.findings.live)
+        # Stored side by side, an asset's interventions are read back in a few pages.
+        rows = rows[np.lexsort((work.figures["started_at"][rows], work.texts["asset"].codes[rows]))]
+        tags, names = work.texts["asset"], work.texts["asset_name"]
+        named = np.flatnonzero(self.findings.live & names.filled())
+        named = named[np.unique(tags.codes[named], return_index=True)[1]]
+        asset_names = {tags[row]: names[row] for row in named}
+        used = {field: {fold(name): name for name in work.texts[field].take(rows).counts() if name} for field in NAMES}
+        with bulk.staged(Intervention, values, ["asset", *NAMES], rows) as stage:
+            yield partial(self._write, stage, asset_names, used)
+
+    def _write(
+        self, stage: bulk.Stage, asset_names: dict[str, str], used: dict[str, dict[str, str]], record: Import
+    ) -> dict[str, Any]:
+        assets = dict(Asset.objects.values_list("key", "pk"))
+        new = Asset.objects.bulk_create(
+            Asset(tag=tag, key=key, name=asset_names.get(tag, ""))
+            for key, tag in self.tags.items()
+            if key not in assets
+        )
+        assets |= {asset.key: asset.pk for asset in new}
+        traces = {"asset": [asset.pk for asset in new]}
+        ids = {"asset": [assets.get(fold_tag(tag)) for tag in self.work.texts["asset"].values]}
+        for field, model in NAMES.items():
+            ids[field], traces[field] = _name_ids(model, self.work.texts[field], used[field])
+        stage.insert(ids, record.pk)
+
+        if self.findings.live.any():
+            start, end = (datetime.fromtimestamp(seconds, UTC) for seconds in (self.first, self.last))
+            ObservationPeriod.objects.bulk_create(
+                ObservationPeriod(asset_id=assets[key], start=start, end=end, import_id=record.pk) for key in self.tags
+            )
+            touch(assets[key] for key in self.tags)
+        return traces
+
+
+def _name_ids(model: type[Name], column: Column, used: dict[str, str]) -> tuple[list[int | None], list[int]]:
+    """The id for each of the column's values, and the ids of the names that had to be made."""
+    known = dict(model._base_manager.values_list("key", "pk"))
+    missing = {key: name for key, name in used.items() if key not in known}
+    if missing:
+        # Someone logging work may be making the same name at this moment.
+        model._base_manager.bulk_create((model(key=k, name=name) for k, name in missing.items()), ignore_conflicts=True)
+        known = dict(model._base_manager.values_list("key", "pk"))
+    return [known.get(fold(name)) for name in column.values], [known[key] for key in missing]
+
+
+def undo(record: Import) -> None:
+    periods = ObservationPeriod.objects.filter(import_id=record.pk)
+    work = Intervention.with_deleted.filter(import_id=record.pk).order_by()
+    touch([*periods.values_list("asset", flat=True), *work.values_list("asset", flat=True).distinct()])
+    bulk.delete_imported(Intervention, record.pk)
+    bulk.delete_imported(ObservationPeriod, record.pk)
+    bulk.delete_unused(Asset, record.traces["asset"])
+    for field, model in NAMES.items():
+        bulk.delete_unused(model, record.traces[field])
+
+
+def template() -> Sheet:
+    headers = [_("Asset"), _("Start"), _("End"), _("Kind"), _("Component"), _("Description"), _("Total cost")]
+    example = ["P-101", "2024-03-18 08:30", "2024-03-18 11:00", Kind.CORRECTIVE.label, _("Bearing"), _("Example"), 1250]
+    return Sheet(_("Maintenance history"), headers, [example])

@@ -1,0 +1,96 @@
+"""A history's rows, read field by field."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from maintenance_app.core.text import fold
+from maintenance_app.history.models import Restores
+from maintenance_app.imports.history.kinds import KindValue, read_kinds, read_subkinds
+from maintenance_app.imports.history.orders import find_parents, merge_orders, order_key
+from maintenance_app.imports.history.timing import read_hours, read_timing
+from maintenance_app.imports.history.work import NAMES, Work
+from maintenance_app.imports.models import Synonym
+from maintenance_app.imports.plans import choice_words
+from maintenance_app.imports.reading.table import Column, Floats
+from maintenance_app.imports.reading.words import is_unknown, words
+from maintenance_app.imports.source import MAX_AMOUNT, Source
+from maintenance_app.jobs.services import report_progress
+from maintenance_app.plant.models.names import NAME_LENGTH
+
+MONEY = ("labour_cost", "parts_cost", "cost")
+CANCELLED = ("can", "cancel", "cancelled", "canceled", "annule", "annulee", "dlfl", "rejected", "rejete", "rejetee")
+LEVELS = {
+    f"{prefix}{figure}": str(level)
+    for level, roman in enumerate(["i", "ii", "iii", "iv", "v"], 1)
+    for figure in (level, roman, f"{level}.0")
+    for prefix in ("", "n", "niveau ", "level ")
+}
+YEAR_SECONDS = 365 * 86400
+
+
+@dataclass(frozen=True)
+class History:
+    work: Work
+    kind_values: list[KindValue]
+
+
+def read_history(source: Source) -> History:
+    references = source.text("reference", 100).rewrite(lambda text: "" if _no_order(text) else text)
+    source.parents = find_parents(source, references)
+    texts = {"reference": references, "asset": source.assets(), "asset_name": source.text("asset_name", 200)}
+    status = source.column("status")
+    cancelled = status.apply(lambda text: not set(words(text)).isdisjoint(CANCELLED), bool)
+    source.reject(cancelled, "status", status, _("The order was cancelled (“%(value)s”), so no work was done."))
+    timing = read_timing(source)
+    report_progress(0.3)
+
+    texts["kind"], implied, kind_values = read_kinds(source)
+    texts["subkind"] = read_subkinds(source, texts["kind"], implied)
+    texts |= {field: _names(source, field) for field in NAMES}
+    texts["description"] = source.text("description", 10_000)
+    texts["restores"] = source.choices("restores", choice_words(Restores))
+    figures = {"started_at": timing.start, "ended_at": timing.end, "downtime_hours": timing.downtime}
+    figures["level"] = source.choices("level", LEVELS).apply(lambda level: float(level or "nan"), float)
+    figures["labour_hours"] = read_hours(source, "labour_hours")
+    figures |= {field: source.numbers(field) for field in MONEY}
+    work = Work(texts, figures, timing.date_only)
+    if not source.is_export:
+        merge_orders(source, work)
+    _settle_costs(source, figures)
+    _warn_of_stray_years(source, figures["started_at"])
+    return History(work, kind_values)
+
+
+def _no_order(reference: str) -> bool:
+    return is_unknown(reference) or (reference[0] == "0" and not order_key(reference))
+
+
+def _names(source: Source, field: str) -> Column:
+    column = source.names(field, NAME_LENGTH)
+    merged = dict(Synonym.objects.filter(field=field).values_list("key", "name")) if field in source else {}
+    return column.rewrite(lambda name: merged.get(fold(name), name)) if merged else column
+
+
+def _settle_costs(source: Source, figures: dict[str, Floats]) -> None:
+    """A credit note is no reason to lose the failure that it belongs to."""
+    for field in MONEY:
+        sentence = _("“%(column)s” is negative, so it is left unknown.")
+        source.findings.warn(figures[field] < 0, sentence, column=source.columns.get(field, ""))
+        figures[field] = np.where(figures[field] < 0, np.nan, np.round(figures[field], 2))
+    labour, parts = figures["labour_cost"], figures["parts_cost"]
+    total = np.where(np.isnan(labour), parts, np.round(labour + np.nan_to_num(parts), 2))
+    figures["cost"] = np.where(np.isnan(figures["cost"]), total, figures["cost"])
+    source.findings.reject(np.fmax(total, figures["cost"]) >= MAX_AMOUNT, _("The cost is too large."))
+
+
+def _warn_of_stray_years(source: Source, starts: Floats) -> None:
+    """The file vouches for all the time from its first date to its last, so one mistyped year would add a long life."""
+    known = np.unique(starts[source.findings.live])
+    if len(known) < 8:
+        return
+    sentence = _("This date is years from all the others. If it is mistyped, those years will count as running time.")
+    for stray, nearest, farthest in ((known[0], known[1], known[-1]), (known[-1], known[-2], known[0])):
+        if abs(stray - nearest) > max(2 * YEAR_SECONDS, abs(farthest - nearest) / 2):
+            source.findings.warn(starts == stray, sentence)

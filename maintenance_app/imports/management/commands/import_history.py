@@ -1,0 +1,118 @@
+import json
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from maintenance_app.core.commands import PlantCommand
+from maintenance_app.history.models import Kind
+from maintenance_app.imports.history.mapping import ALIASES, FIELDS
+from maintenance_app.imports.models import Subject
+from maintenance_app.imports.options import DECIMAL_MARKS, DURATION_UNITS, Options
+from maintenance_app.imports.reading import Refusal
+from maintenance_app.imports.reading.dates import ORDERS
+from maintenance_app.imports.reading.decoding import ENCODINGS
+from maintenance_app.imports.services import import_file
+from maintenance_app.imports.steps import Unsettled
+from maintenance_app.imports.study import Study, study_file
+
+HINTS = {
+    "asset": "Use --asset TAG, or --map asset=HEADER.",
+    "columns": "Use --map start=HEADER.",
+    "kinds": f"Use --kind VALUE=KIND for each, KIND being one of: {', '.join(Kind.values)}.",
+    "date_order": "Use --date-order dmy or --date-order mdy.",
+}
+SHOWN_REMARKS = 20
+
+
+def field_and_header(text: str) -> tuple[str, str]:
+    name, equals, header = text.partition("=")
+    field = ALIASES.get(name := name.strip().lower().replace("-", "_"), name)
+    if not equals or field not in FIELDS:
+        raise ArgumentTypeError(f"write FIELD=HEADER, FIELD being one of: {', '.join(FIELDS)}")
+    return field, header.strip()
+
+
+def value_and_kind(text: str) -> tuple[str, str]:
+    value, equals, kind = text.rpartition("=")
+    if not equals or kind.strip().lower() not in (*Kind.values, ""):
+        raise ArgumentTypeError(f"write VALUE=KIND, KIND being one of: {', '.join(Kind.values)}")
+    return value, kind.strip().lower()
+
+
+class Command(PlantCommand):
+    help = "Import a maintenance history from a CSV file or a workbook, all or nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("file", type=Path)
+        add("--asset", default="", metavar="TAG", help="the asset, for a file that names none")
+        add(
+            "--map", action="append", default=[], type=field_and_header, metavar="FIELD=HEADER", help="a field's column"
+        )
+        add("--kind", action="append", default=[], type=value_and_kind, metavar="VALUE=KIND", help="a code's meaning")
+        add("--date-order", default="", choices=ORDERS, help="day, month or year first")
+        add(
+            "--decimal",
+            default="",
+            choices=DECIMAL_MARKS,
+            metavar="MARK",
+            help="the decimal mark in numbers like 1,234",
+        )
+        add("--duration-unit", default="", choices=DURATION_UNITS, help="the unit of bare downtimes")
+        add("--sheet", default="", help="the sheet of a workbook")
+        add("--encoding", default="", choices=ENCODINGS, help="the encoding of a text file")
+        add("--dry-run", action="store_true", help="show what would be done, and store nothing")
+        add("--json", action="store_true", help="print the result as JSON")
+
+    def handle(self, *args: Any, file: Path, dry_run: bool, **given: Any) -> None:
+        simple = ("asset", "date_order", "decimal", "duration_unit", "sheet", "encoding")
+        options = Options(
+            columns=dict(given["map"]),
+            kinds=dict(given["kind"]),
+            reject_unknown_kinds=bool(given["kind"]),
+            **{name: given[name] for name in simple},
+        )
+        try:
+            study = study_file(file, Subject.HISTORY, options) if dry_run else import_file(file, options)
+            if study.findings.questions:
+                raise Unsettled(study)
+        except Unsettled as unsettled:
+            raise CommandError("\n".join(f"{q.text} {HINTS[q.option]}" for q in unsettled.questions)) from unsettled
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+        except OSError as error:
+            raise CommandError(f"{error.filename or file}: {error.strerror}.") from error
+        if given["json"]:
+            self.stdout.write(json.dumps(self._result(study, dry_run)))
+        else:
+            self._describe(study, dry_run)
+
+    def _result(self, study: Study, dry_run: bool) -> dict[str, Any]:
+        findings = study.findings
+        notes = [{"row": study.source.table.header_row, "reason": note} for note in findings.notes]
+        result = {
+            **study.counts(),
+            "rejected": list(findings.rejections()),
+            "warnings": [*notes, *findings.warnings()],
+            "columns": study.source.columns,
+        }
+        return result | {"interventions": list(study.plan.preview())} if dry_run else result
+
+    def _describe(self, study: Study, dry_run: bool) -> None:
+        report, write = study.report(), self.stdout.write
+        for column in report["columns"]:
+            write(f"  {column['header']}: {column['field'] or 'not used'}")
+        for note in report["notes"]:
+            write(note)
+        for label, name, count in (
+            ("rejected", "rejected", "rejected_count"),
+            ("warning", "warnings", "warning_count"),
+        ):
+            for remark in report[name][:SHOWN_REMARKS]:
+                write(f"Row {remark['row']}, {label}: {remark['reason']}")
+            if report[count] > SHOWN_REMARKS:
+                write(f"And {report[count] - SHOWN_REMARKS} more; --json lists them all.")
+        summary = "{rows} rows: {created} created, {merged} merged, {duplicates} duplicates, {rejected_count} rejected."
+        write(summary.format(**report) + " This was a dry run: nothing is stored." * dry_run)

@@ -1,0 +1,110 @@
+from pathlib import Path
+
+from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from maintenance_app.jobs.models import Job
+
+
+class Subject(models.TextChoices):
+    HISTORY = "history", _("Maintenance history")
+    ASSETS = "assets", _("Assets")
+    READINGS = "readings", _("Meter readings")
+
+
+class Import(models.Model):
+    """One file, from its upload until it is accepted, and perhaps undone."""
+
+    class Status(models.TextChoices):
+        CHECKING = "checking", _("Being read")
+        QUESTIONS = "questions", _("Needs an answer")
+        REFUSED = "refused", _("Cannot be read")
+        READY = "ready", _("Ready to accept")
+        IMPORTING = "importing", _("Being imported")
+        DONE = "done", _("Imported")
+        UNDOING = "undoing", _("Being undone")
+        UNDONE = "undone", _("Undone")
+
+    DRAFT = (Status.CHECKING, Status.QUESTIONS, Status.REFUSED, Status.READY)
+    BUSY = (Status.CHECKING, Status.IMPORTING, Status.UNDOING)
+
+    name = models.CharField(_("file"), max_length=200)
+    subject = models.CharField(_("content"), max_length=10, choices=Subject, default=Subject.HISTORY)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.CHECKING)
+    # Kept only until the import is accepted.
+    file = models.FileField(upload_to="imports", blank=True)
+    # The rows that were rejected, left out or warned about: a line of JSON for each.
+    remarks = models.FileField(upload_to="imports", blank=True)
+    options = models.JSONField(default=dict)
+    report = models.JSONField(default=dict)
+    error = models.TextField(blank=True)
+    # What undoing needs beyond the rows that carry this import's id.
+    traces = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    # Reasons are worded when the file is read, in the language of whoever asked.
+    language = models.CharField(max_length=10, blank=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("uploaded by")
+    )
+    created_at = models.DateTimeField(_("uploaded"), default=timezone.now)
+    # Who asked for the latest step, and how many steps have been asked for.
+    acting = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    round = models.PositiveIntegerField(default=0)
+    # When it last changed the plant's data, by being accepted or undone.
+    applied_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name = _("import")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("imports:detail", args=[self.pk])
+
+    @property
+    def path(self) -> Path:
+        return Path(self.file.path)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status in self.DRAFT
+
+    @property
+    def changes_something(self) -> bool:
+        """A row merged into an asset alters it; one merged into a duplicate order alters nothing."""
+        return bool(self.report.get("created") or (self.subject == Subject.ASSETS and self.report.get("merged")))
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the job that was to move it on has given up."""
+        return self.status in self.BUSY and (self.job is None or self.job.status == Job.Status.FAILED)
+
+
+class SavedMapping(models.Model):
+    """The answers last accepted for files that have these column titles."""
+
+    signature = models.CharField(max_length=64, unique=True)
+    options = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.signature
+
+
+class Synonym(models.Model):
+    """A name that was merged into another, so that the next file does not bring it back."""
+
+    field = models.CharField(max_length=20)
+    key = models.TextField()
+    name = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["field", "key"], name="one_synonym_a_key")]
+
+    def __str__(self) -> str:
+        return f"{self.key} → {self.name}"

@@ -1,0 +1,74 @@
+"""What each kind of file must supply to be imported."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Protocol
+
+import numpy as np
+from django.conf import settings
+from django.db import models
+from django.utils import timezone, translation
+from django_stubs_ext import StrOrPromise
+
+from maintenance_app.core.exports import Sheet
+from maintenance_app.imports.models import Import
+from maintenance_app.imports.options import Options
+from maintenance_app.imports.reading import Table, plain
+from maintenance_app.imports.source import Source
+
+Writer = Callable[[Import], dict[str, Any]]
+"""Writes a plan inside the caller's transaction, and returns the traces that undoing it will need."""
+
+
+class Plan(Protocol):
+    """What a file would change, worked out without changing anything."""
+
+    def facts(self) -> dict[str, Any]:
+        """What the report says beyond the counts of rows."""
+
+    def preview(self) -> Iterator[dict[str, Any]]:
+        """The rows to be written, in file order."""
+
+    def prepared(self) -> AbstractContextManager[Writer]:
+        """Do all that can be done before the transaction opens."""
+
+
+@dataclass(frozen=True)
+class Importer:
+    fields: Mapping[str, StrOrPromise]
+    recognise: Callable[[str], object]
+    map_columns: Callable[[Table, Options], dict[str, str]]
+    plan: Callable[[Source], Plan]
+    undo: Callable[[Import], None]
+    template: Callable[[], Sheet]
+
+
+def exported_columns(table: Table, model: type[models.Model], fields: Mapping[str, object]) -> dict[str, str]:
+    """The columns of a file that this application exported, in any of its languages; otherwise none."""
+    own = [field for field in model._meta.fields if field.name in fields]
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            titles = {plain(str(field.verbose_name)): field.name for field in own}
+        found = {titles[plain(header)]: header for header in table.headers if plain(header) in titles}
+        if len(found) >= 0.8 * len(own):
+            return found
+    return {}
+
+
+def choice_words(choices: type[models.TextChoices]) -> dict[str, str]:
+    """Each choice by its value, and by its label in every language."""
+    found = {value: value for value in choices.values} | {value.replace("_", " "): value for value in choices.values}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            found |= {plain(str(label)): value for value, label in choices.choices}
+    return found
+
+
+def shown_moment(seconds: float) -> str | None:
+    return None if np.isnan(seconds) else datetime.fromtimestamp(seconds, timezone.get_current_timezone()).isoformat()
+
+
+def shown_number(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)

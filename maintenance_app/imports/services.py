@@ -1,0 +1,115 @@
+"""Upload, correct, accept and undo. A small file is dealt with at once, and a large one in a job."""
+
+import json
+import uuid
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.db import transaction
+from django.db.models import F
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from maintenance_app.accounts.models import User
+from maintenance_app.core.exports import Sheet
+from maintenance_app.imports import steps, tasks
+from maintenance_app.imports.models import Import, Subject
+from maintenance_app.imports.options import Options
+from maintenance_app.imports.reading import Refusal
+from maintenance_app.imports.reading.files import check_size
+from maintenance_app.imports.study import Study
+from maintenance_app.jobs.services import enqueue
+
+Status = Import.Status
+SMALL_BYTES = 500_000
+SMALL_ROWS = 10_000
+
+
+def import_file(path: Path, options: Options | None = None, *, subject: str = Subject.HISTORY) -> Study:
+    """Import a file of this machine here and now, or raise `Refusal` with nothing stored."""
+    return steps.apply(Import(name=path.name[:200], subject=subject, options=asdict(options or Options())), path)
+
+
+def upload(file: "File[Any]", subject: str, options: Options, by: User) -> Import:
+    """Keep the file and read it. A small one that cannot be read is refused at once, and leaves no record."""
+    try:
+        check_size(file.size)
+    except Refusal as refusal:
+        raise ValidationError({"file": str(refusal)}) from refusal
+    name = "".join(filter(str.isprintable, file.name or ""))[:200]
+    record = Import(name=name, subject=subject, created_by=by)
+    record.file.save(uuid.uuid4().hex, file)
+    _begin(record, [Status.CHECKING], Status.CHECKING, by, options=asdict(options))
+    if record.status == Status.REFUSED:
+        steps.discard(record)
+        raise ValidationError({"file": record.error})
+    return record
+
+
+def change_options(record: Import, options: Options, by: User) -> None:
+    _begin(record, Import.DRAFT if record.file else [], Status.CHECKING, by, options=asdict(options))
+
+
+def accept(record: Import, by: User) -> None:
+    if record.status == Status.QUESTIONS:
+        raise ValidationError([question["text"] for question in record.report["questions"]])
+    _begin(record, [Status.READY], Status.IMPORTING, by)
+
+
+def undo(record: Import, by: User) -> None:
+    _begin(record, [Status.DONE], Status.UNDOING, by)
+
+
+def retry(record: Import, by: User) -> None:
+    """Start again a step that gave up. It left nothing half done."""
+    _begin(record, [record.status] if record.stalled else [], record.status, by)
+
+
+def discard(record: Import) -> None:
+    if not steps.discard(record):
+        raise _not_now(record)
+
+
+def _begin(record: Import, allowed: Sequence[str], status: str, by: User, **values: Any) -> None:
+    """The round that the user saw must still be the present one, so nobody accepts what someone else has remapped."""
+    small = record.report.get("rows", 0) <= SMALL_ROWS and not (record.file and record.file.size > SMALL_BYTES)
+    with transaction.atomic():
+        current = Import.objects.filter(pk=record.pk, status__in=allowed, round=record.round)
+        job = None if small else enqueue(tasks.advance, key=f"import-{record.pk}", by=by, import_id=record.pk)
+        details = {"status": status, "acting": by, "language": translation.get_language() or "", "job": job}
+        if not current.update(round=F("round") + 1, **details, **values):
+            raise _not_now(record)
+    if small:
+        tasks.advance(record.pk)
+    record.refresh_from_db()
+
+
+def _not_now(record: Import) -> ValidationError:
+    message = _("That cannot be done now: this import has changed, or is not at that step (%(status)s).")
+    return ValidationError(message % {"status": record.get_status_display()})
+
+
+def _remarks(record: Import) -> Iterator[list[Any]]:
+    with record.remarks.open("rb") as file:
+        yield from map(json.loads, file)
+
+
+def rejected_sheet(record: Import) -> Sheet:
+    """The rejected rows under the file's own headers, so that they can be mended and imported."""
+    lines = _remarks(record)
+    headers = next(lines)
+    rows = ([number, reason, *cells] for outcome, number, reason, *cells in lines if outcome == "rejected")
+    return Sheet(_("Rejected rows"), [_("Row of the file"), _("Why it was rejected"), *headers], rows)
+
+
+def remarks_sheet(record: Import) -> Sheet:
+    """Every row that was not simply created."""
+    outcomes = {"rejected": _("Rejected"), "warning": _("Warning"), "duplicate": _("Duplicate"), "merged": _("Merged")}
+    lines = _remarks(record)
+    next(lines)
+    rows = ([number, outcomes[outcome], reason] for outcome, number, reason, *_cells in lines)
+    return Sheet(_("Remarks"), [_("Row of the file"), _("Outcome"), _("Reason")], rows)

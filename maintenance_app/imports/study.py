@@ -1,0 +1,154 @@
+"""Read a file and work out all that importing it would do, without writing anything."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from maintenance_app.imports import asset_columns, assets, meter_readings
+from maintenance_app.imports.findings import Findings, quoted
+from maintenance_app.imports.history import mapping
+from maintenance_app.imports.history import plan as history
+from maintenance_app.imports.models import Subject
+from maintenance_app.imports.options import Options
+from maintenance_app.imports.plans import Importer, Plan
+from maintenance_app.imports.reading import Refusal, Table, read_table
+from maintenance_app.imports.reading.headers import find_title
+from maintenance_app.imports.source import Source
+from maintenance_app.jobs.services import report_progress
+
+IMPORTERS: dict[str, Importer] = {
+    Subject.HISTORY: Importer(
+        mapping.FIELDS, mapping.recognise, mapping.map_columns, history.HistoryPlan, history.undo, history.template
+    ),
+    Subject.ASSETS: Importer(
+        asset_columns.FIELDS,
+        asset_columns.TITLES.fields,
+        asset_columns.map_columns,
+        assets.AssetsPlan,
+        assets.undo,
+        assets.template,
+    ),
+    Subject.READINGS: Importer(
+        meter_readings.FIELDS,
+        meter_readings.recognise,
+        meter_readings.map_columns,
+        meter_readings.ReadingsPlan,
+        meter_readings.undo,
+        meter_readings.template,
+    ),
+}
+LISTED_REMARKS = 100
+PREVIEW_ROWS = 20
+SAMPLES = 3
+
+
+@dataclass(frozen=True)
+class Study:
+    source: Source
+    plan: Plan
+
+    @property
+    def findings(self) -> Findings:
+        return self.source.findings
+
+    def counts(self) -> dict[str, int]:
+        found = self.findings
+        totals = {"created": found.live, "duplicates": found.duplicate, "merged": found.merged}
+        return {"rows": len(found.live)} | {name: int(rows.sum()) for name, rows in totals.items()}
+
+    def report(self) -> dict[str, Any]:
+        """What the pages and the API show, with the first of each long list."""
+        table, found = self.source.table, self.findings
+        fields = {header: field for field, header in self.source.columns.items()}
+        return {
+            **self.counts(),
+            "rejected_count": int(found.rejected.sum()),
+            "rejected": list(islice(found.rejections(), LISTED_REMARKS)),
+            "warning_count": found.warning_count(),
+            "warnings": list(islice(found.warnings(), LISTED_REMARKS)),
+            "notes": found.notes,
+            "questions": [asdict(question) for question in found.questions],
+            "columns": [
+                {"header": header, "field": fields.get(header, ""), "samples": _samples(table, header)}
+                for header in table.headers
+            ],
+            "header_row": table.header_row,
+            "skipped_rows": table.skipped[:LISTED_REMARKS],
+            "sheet": table.sheet,
+            "sheets": table.sheets,
+            "encoding": table.encoding,
+            "preview": [] if found.questions else list(islice(self.plan.preview(), PREVIEW_ROWS)),
+            **self.plan.facts(),
+        }
+
+    def remarks(self) -> Iterator[list[Any]]:
+        """The headers, then `[outcome, row number, reason, *cells]` for each row that was not simply created."""
+        table, found = self.source.table, self.findings
+        yield table.headers
+        positions = np.flatnonzero(found.rejected)
+        for position, rejection, (number, cells) in zip(
+            positions, found.rejections(), table.rows(positions), strict=True
+        ):
+            yield ["rejected", number, rejection["reason"], *cells, *table.overflow.get(int(position), ())]
+        for warning in found.warnings():
+            yield ["warning", warning["row"], warning["reason"]]
+        for outcome, rows in (("duplicate", found.duplicate), ("merged", found.merged)):
+            for number in table.row_numbers[rows].tolist():
+                yield [outcome, number, ""]
+
+
+def study_file(
+    path: Path, subject: str, options: Options, recall: Callable[[Table, Options], Options] | None = None
+) -> Study:
+    """Raises `Refusal` for a file that cannot be read. What only the user can settle comes back as questions."""
+    importer = IMPORTERS[subject]
+    named = list(filter(None, options.columns.values()))
+    table = read_table(
+        path,
+        lambda title: importer.recognise(title) or find_title(title, named),
+        sheet=options.sheet,
+        encoding=options.encoding,
+    )
+    report_progress(0.15)
+    if recall:
+        options = recall(table, options)
+    options = replace(options, columns=_located(table, options.columns))
+    columns = {field: header for field, header in importer.map_columns(table, options).items() if header}
+    findings = Findings(table)
+    _remark_on_layout(table, options, findings)
+    source = Source(table, columns, options, findings)
+    return Study(source, importer.plan(source))
+
+
+def _located(table: Table, columns: dict[str, str]) -> dict[str, str]:
+    located = {}
+    for field, wanted in columns.items():
+        header = find_title(wanted, table.headers) if wanted else ""
+        if header is None:
+            message = _("The file has no column “%(column)s”. Its columns are: %(columns)s.")
+            raise Refusal(message % {"column": wanted, "columns": ", ".join(table.headers)})
+        located[field] = header
+    return located
+
+
+def _remark_on_layout(table: Table, options: Options, findings: Findings) -> None:
+    findings.reject(
+        np.isin(np.arange(len(table)), list(table.overflow)),
+        _("The row has more cells than the header. Is there a “%(separator)s” in a text or number with no quotes?"),
+        separator=table.separator,
+    )
+    if table.similar_sheets and not options.sheet:
+        note = _("Only the sheet “%(sheet)s” is read. These look alike, and can each be imported in turn: %(others)s.")
+        findings.notes.append(note % {"sheet": table.sheet, "others": ", ".join(table.similar_sheets)})
+    if table.encoding and not options.encoding and not table.encoding.startswith(("utf", "cp1252")):
+        note = _("The file does not state its encoding, and is read as %(encoding)s. Check that its names look right.")
+        findings.notes.append(note % {"encoding": table.encoding})
+
+
+def _samples(table: Table, header: str) -> list[str]:
+    return [quoted(text) for text in islice(dict.fromkeys(table.sample(header, 50)), SAMPLES)]

@@ -1,0 +1,137 @@
+from datetime import datetime
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from maintenance_app.core import exports
+from maintenance_app.core.access import Role, actor, requires
+from maintenance_app.core.pages import act, bind, list_page
+from maintenance_app.history.models import Kind
+from maintenance_app.imports import services
+from maintenance_app.imports.forms import MappingForm, UploadForm
+from maintenance_app.imports.models import Import, Subject
+from maintenance_app.imports.options import Options
+from maintenance_app.imports.reading import limits
+from maintenance_app.imports.study import IMPORTERS
+from maintenance_app.imports.tables import ImportFilter, ImportTable
+from maintenance_app.plant.models import Asset
+
+ACTIONS = {"accept": services.accept, "undo": services.undo, "retry": services.retry}
+
+
+@requires(Role.ENGINEER)
+def imports(request: HttpRequest) -> HttpResponseBase:
+    """The upload form, above the earlier imports. It opens no transaction, since reading a file takes time."""
+    form = bind(request, UploadForm, initial={"subject": request.GET.get("subject")})
+    if form.is_valid():
+        data = form.cleaned_data
+        try:
+            subject = data["subject"] or Subject.HISTORY
+            return redirect(services.upload(data["file"], subject, Options(asset=data["asset"]), actor(request)))
+        except ValidationError as error:
+            form.add_error(None, error)
+    records = Import.objects.select_related("created_by").defer("traces")
+    context = {
+        "form": form,
+        "subjects": Subject.choices,
+        "rows": limits.MAX_ROWS,
+        "size": limits.MAX_FILE_BYTES // limits.MEGABYTE,
+    }
+    return list_page(
+        request, _("Imports"), records, ImportTable, ImportFilter, template="imports/list.html", context=context
+    )
+
+
+@requires(Role.ENGINEER)
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Import, pk=pk)
+    if record.status == Import.Status.QUESTIONS:
+        return redirect("imports:mapping", pk)
+    report, labels = record.report, IMPORTERS[record.subject].fields
+    one_asset = report.get("assets") == 1 and report["preview"]
+    context = {
+        "title": record.name,
+        "record": record,
+        "report": _with_moments(report),
+        "preview": [
+            _with_moments(row) | {"kind": dict(Kind.choices).get(row.get("kind"))} for row in report.get("preview", [])
+        ],
+        "only_asset": Asset.objects.tagged(report["preview"][0]["asset"]).first() if one_asset else None,
+        "preview_template": f"imports/_preview_{record.subject}.html",
+        "columns": [
+            (column["header"], capfirst(labels.get(column["field"], ""))) for column in report.get("columns", [])
+        ],
+    }
+    return render(request, "imports/detail.html", context)
+
+
+def _with_moments(values: dict[str, Any]) -> dict[str, Any]:
+    names = ("started_at", "ended_at", "read_at", "first", "last")
+    return values | {name: datetime.fromisoformat(values[name]) for name in names if values.get(name)}
+
+
+def _as_seen(request: HttpRequest, pk: int) -> Import:
+    """The import at the round that the posted page showed."""
+    record = get_object_or_404(Import, pk=pk)
+    seen = request.GET.get("round", "")
+    if request.method == "POST" and seen.isdecimal() and len(seen) < 9:
+        record.round = int(seen)
+    return record
+
+
+@requires(Role.ENGINEER)
+def mapping(request: HttpRequest, pk: int) -> HttpResponse:
+    record = _as_seen(request, pk)
+    if not (record.is_draft and record.report) or record.status == Import.Status.CHECKING:
+        return redirect(record)
+    form = bind(request, MappingForm, record=record)
+    if form.is_valid():
+        try:
+            services.change_options(record, form.options(), actor(request))
+        except ValidationError as error:
+            messages.error(request, " ".join(error.messages))
+        return redirect(record)
+    return render(request, "imports/mapping.html", {"title": record.name, "record": record, "form": form})
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def step(request: HttpRequest, pk: int, action: str) -> HttpResponse:
+    record = _as_seen(request, pk)
+    try:
+        ACTIONS[action](record, actor(request))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    return redirect(record)
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def discard(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Import, pk=pk)
+    return act(request, lambda: services.discard(record), _("The file is discarded."), reverse("imports:list"))
+
+
+def _download(request: HttpRequest, sheet: exports.Sheet) -> HttpResponseBase:
+    return exports.download(sheet.title, "csv" if request.GET.get("export") == "csv" else "xlsx", sheet)
+
+
+@requires(Role.ENGINEER)
+def rows(request: HttpRequest, pk: int, rejected_only: bool) -> HttpResponseBase:
+    record = get_object_or_404(Import.objects.exclude(remarks=""), pk=pk)
+    return _download(request, services.rejected_sheet(record) if rejected_only else services.remarks_sheet(record))
+
+
+@requires(Role.ENGINEER)
+def template(request: HttpRequest) -> HttpResponseBase:
+    importer = IMPORTERS.get(request.GET.get("subject", Subject.HISTORY))
+    if importer is None:
+        raise Http404
+    return _download(request, importer.template())

@@ -74,7 +74,7 @@ def ratio(usual: float, ours: float) -> float:
     return ours / usual if usual else float("nan")
 
 
-def percent(share: float) -> str:
+def percent(share: float | np.floating) -> str:
     return f"{100 * share:.1f} %"
 
 

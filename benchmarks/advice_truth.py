@@ -12,7 +12,7 @@ COST_RATIOS = (3.0, 30.0)
 
 
 def log_uniform(rng: np.random.Generator, limits: tuple[float, float], count: int) -> Floats:
-    return np.exp(rng.uniform(*np.log(limits), count))
+    return np.exp(rng.uniform(np.log(limits[0]), np.log(limits[1]), count))
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def watch(rng: np.random.Generator, assets: Assets, failures: int, removal: floa
     lives = rng.weibull(assets.shape[:, None], size)
     removals = removal * rng.exponential(size=size)
     failed = lives < removals
-    seen = np.cumsum(failed, axis=1) - failed < failures
+    seen = np.less(np.cumsum(failed, axis=1) - failed, failures)
     times = (assets.scale[:, None] * np.minimum(lives, removals))[seen]
     return Records(times, failed[seen], np.zeros(len(times)), np.nonzero(seen)[0])
 

@@ -150,7 +150,7 @@ def pool(evidence: Evidence, group: Ints, own: Posterior, own_log_integral: Floa
         return np.add.reduceat(values, starts)[group]
 
     # At first no long record may outvote the rest, or an odd asset with many failures would define the class.
-    usual = np.exp(in_class(np.log1p(failures)) / in_class(1.0 * watched))
+    usual = np.exp(in_class(np.log1p(failures)) / in_class(watched.astype(np.float64)))
     votes = np.minimum(usual / (1 + failures), 1) * watched
     for remaining in reversed(range(ROUNDS)):
         alike, log_alike, weight = _like_the_others(_Members(evidence, group, starts, votes))

@@ -38,7 +38,8 @@ class Evidence:
 
     def log_exposure(self, log_shapes: Floats) -> Floats:
         """ln(S(β) / oldest^β), for a row of shapes a sample."""
-        return chebyshev.chebval((log_shapes - _MIDDLE) / _HALF_WIDTH, self.series.T[..., None], tensor=False)
+        points = (log_shapes - _MIDDLE) / _HALF_WIDTH
+        return np.asarray(chebyshev.chebval(points, self.series.T[..., None], tensor=False), dtype=np.float64)
 
     def log_shape_likelihood(self, log_shapes: Floats, log_exposure: Floats) -> Floats:
         """ln(β^r Π t^β / S^r): the factor of the likelihood that does not depend on the expected failures θ S."""

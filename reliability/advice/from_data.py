@@ -134,7 +134,7 @@ def _learn(evidence: Evidence, assets: Ints, group: Ints | None, poolings: dict[
     if group is not None:
         pooled = pool(evidence, group, own, log_integral)
         borrows = pooled.compared & (pooled.chance_alike >= 0.5)
-        for i in np.flatnonzero(pooled.compared):
+        for i in np.flatnonzero(pooled.compared).tolist():
             poolings[int(assets[i])] = Pooling(
                 failures=int(pooled.borrowed_failures[i] * borrows[i]),
                 weight=float(pooled.weight[i] * borrows[i]),

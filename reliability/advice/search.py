@@ -11,6 +11,7 @@ from reliability.advice.rule import NEAR_OPTIMAL
 from reliability.arrays import Bools, Floats, Ints
 
 SCAN = 10
+HALVINGS = 4
 # In ln T, beyond anything a plant could mean: it only closes a bracket.
 FAR = 40.0
 
@@ -53,12 +54,22 @@ def scan(costs: Costs, low: Floats, high: Floats) -> Scan:
     found = (lowest > 0) & (lowest < SCAN - 1)
     if found.any():
         which = rows[found]
-        result = elementwise.find_minimum(
-            lambda x, rows: costs(x, rows.astype(np.int64)),
-            tuple(points[which, lowest[which] + step] for step in (-1, 0, 1)),
-            args=(which,),
-            tolerances={"xatol": 1e-3, "xrtol": 0, "fatol": 2e-6},
-        )
-        refined = which[result.success]
-        log_interval[refined], log_cost[refined] = result.x[result.success], result.f_x[result.success]
+        around = values[which[:, None], lowest[which, None] + [-1, 0, 1]]
+        step = (high - low)[which] / (SCAN - 1)
+        log_interval[which] = _close_in(costs, which, log_interval[which], step, around)
+        log_cost[which] = costs(log_interval[which], which)
     return Scan(costs, points, values, found, log_interval, log_cost)
+
+
+def _close_in(costs: Costs, which: Ints, middle: Floats, step: Floats, values: Floats) -> Floats:
+    """From three `values` a `step` apart, the middle one lowest: halve the step a few times, then fit a parabola.
+
+    SciPy's minimiser branches on rounding errors, so the order of the lives would show in the fourth figure.
+    """
+    for _ in range(HALVINGS):
+        step = step / 2
+        five = np.insert(values, [1, 2], np.stack([costs(middle - step, which), costs(middle + step, which)], 1), 1)
+        shift = five[:, 1:4].argmin(axis=1) - 1
+        middle, values = middle + shift * step, np.take_along_axis(five, shift[:, None] + [1, 2, 3], axis=1)
+    before, at, after = values.T
+    return middle + step * (before - after) / np.maximum(2 * (before - 2 * at + after), 1e-12)

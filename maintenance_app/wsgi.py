@@ -1,6 +1,31 @@
+"""The WSGI application: `gunicorn maintenance_app.wsgi`."""
+
+import ipaddress
 import os
 
-from django.core.wsgi import get_wsgi_application
+import django
+from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
+from django.http.request import split_domain_port
+
+
+class Request(WSGIRequest):
+    def get_host(self) -> str:
+        """Answer to any bare IP address, which is how a phone often reaches an intranet server.
+
+        Names still have to be listed: the check exists because another site can point a name of its own here.
+        """
+        host: str = self.META.get("HTTP_HOST", "")
+        try:
+            ipaddress.ip_address(split_domain_port(host)[0].strip("[]"))
+        except ValueError:
+            return super().get_host()
+        return host
+
+
+class Application(WSGIHandler):
+    request_class = Request
+
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "maintenance_app.settings")
-application = get_wsgi_application()
+django.setup(set_prefix=False)
+application = Application()

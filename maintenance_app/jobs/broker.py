@@ -3,7 +3,7 @@
 import logging
 from concurrent.futures import ThreadPoolExecutor
 
-from celery import Celery
+from celery import Celery, Task
 from django.conf import settings
 
 log = logging.getLogger(__name__)
@@ -24,17 +24,18 @@ _sender = ThreadPoolExecutor(1, "broker")
 
 
 # Celery loads this module before Django is set up, so the tasks import what they run.
-@app.task(name="wearout.run")
-def run(job_id: int) -> None:
+@app.task(name="wearout.run", bind=True)
+def run(task: Task, job_id: int) -> None:
     from maintenance_app.jobs.runner import run_job
 
-    run_job(job_id)
+    run_job(job_id, task.request.hostname)
 
 
-@app.task(name="wearout.tick")
-def tick() -> None:
-    from maintenance_app.jobs import clock
+@app.task(name="wearout.tick", bind=True)
+def tick(task: Task) -> None:
+    from maintenance_app.jobs import clock, health
 
+    health.beat(task.request.hostname)
     clock.tick()
 
 

@@ -1,13 +1,14 @@
 """What is done every few seconds: queue periodic tasks, and recover the jobs that were lost."""
 
-import socket
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
 from maintenance_app.core.site import site_in_force
-from maintenance_app.jobs.models import Heartbeat, Job, Schedule
+from maintenance_app.jobs.models import WORKER_STOPPED, Job, Schedule
 from maintenance_app.jobs.registry import Task, tasks
 from maintenance_app.jobs.runner import ready_jobs, record_failure
 from maintenance_app.jobs.services import enqueue, wake_worker
@@ -37,14 +38,19 @@ def _queue_periodic(now: datetime) -> None:
                 enqueue(task.function, key=name)
 
 
-def tick() -> None:
-    now = timezone.now()
-    Heartbeat.objects.update_or_create(worker=socket.gethostname(), defaults={"seen_at": now})
-    for job in Job.objects.filter(status=Job.Status.RUNNING, due_at__lt=now):
-        record_failure(job, "Its worker stopped.")
-    with site_in_force():
-        _queue_periodic(now)
+def _send_again(now: datetime) -> None:
     unheard = list(ready_jobs().filter(sent_at__lt=now - TICK).values_list("pk", flat=True)[:100])
     Job.objects.filter(pk__in=unheard).update(sent_at=now)
     for job_id in unheard:
         wake_worker(job_id)
+
+
+def tick(alive: Collection[str] = ()) -> None:
+    """`alive` names workers known to be running, whose leases a long write to SQLite may have held up."""
+    now = timezone.now()
+    for job in Job.objects.filter(status=Job.Status.RUNNING, due_at__lt=now).exclude(worker__in=alive):
+        record_failure(job, WORKER_STOPPED)
+    with site_in_force():
+        _queue_periodic(now)
+    if settings.REDIS_URL:
+        _send_again(now)

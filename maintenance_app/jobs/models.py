@@ -1,7 +1,10 @@
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
+
+WORKER_STOPPED = gettext_noop("The worker stopped while it ran this job. It may have run out of memory.")
 
 
 class Job(models.Model):
@@ -20,6 +23,7 @@ class Job(models.Model):
     key = models.CharField(max_length=150, blank=True)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     attempts = models.PositiveSmallIntegerField(_("attempts"), default=0)
+    worker = models.CharField(_("worker"), max_length=200, blank=True)
     progress = models.FloatField(default=0)
     error = models.TextField(_("error"), blank=True)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
@@ -45,6 +49,10 @@ class Job(models.Model):
     @property
     def finished(self) -> bool:
         return self.status in (self.Status.DONE, self.Status.FAILED)
+
+    @property
+    def why(self) -> str:
+        return gettext(WORKER_STOPPED) if self.error == WORKER_STOPPED else self.error
 
 
 class Schedule(models.Model):

@@ -2,20 +2,23 @@
 
 import contextlib
 import logging
+import socket
 import threading
 from collections.abc import Iterator
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import DatabaseError, IntegrityError, connection, transaction
+from django.db import Error, IntegrityError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from maintenance_app.core.site import site_in_force
+from maintenance_app.jobs.health import beat
 from maintenance_app.jobs.models import Job
 from maintenance_app.jobs.registry import tasks
 from maintenance_app.jobs.services import running_job, wake_worker
 
+THIS_MACHINE = socket.gethostname()
 MAX_ATTEMPTS = 3
 RETRY_AFTER = timedelta(seconds=5)
 log = logging.getLogger(__name__)
@@ -25,12 +28,14 @@ def ready_jobs() -> QuerySet[Job]:
     return Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RETRYING], due_at__lte=timezone.now())
 
 
-def _claim(job_id: int) -> Job | None:
+def _claim(job_id: int, worker: str) -> Job | None:
     lease = timezone.now() + settings.JOB_LEASE
     try:
         with transaction.atomic():
             job = ready_jobs().filter(pk=job_id)
-            if job.update(status=Job.Status.RUNNING, attempts=F("attempts") + 1, progress=0, due_at=lease):
+            if job.update(
+                status=Job.Status.RUNNING, attempts=F("attempts") + 1, progress=0, due_at=lease, worker=worker
+            ):
                 return Job.objects.get(pk=job_id)
     except IntegrityError:
         log.debug("Job %s waits for another with its key", job_id)
@@ -39,7 +44,7 @@ def _claim(job_id: int) -> Job | None:
 
 def _this_attempt(job: Job) -> QuerySet[Job]:
     """Empty once the job has been given to another worker."""
-    return Job.objects.filter(pk=job.pk, attempts=job.attempts, status=Job.Status.RUNNING)
+    return Job.objects.filter(pk=job.pk, attempts=job.attempts, worker=job.worker, status=Job.Status.RUNNING)
 
 
 @contextlib.contextmanager
@@ -50,8 +55,9 @@ def _holding_lease(job: Job) -> Iterator[None]:
     def renew() -> None:
         while not finished.wait(1):
             try:
-                _this_attempt(job).update(due_at=timezone.now() + settings.JOB_LEASE, progress=job.progress)
-            except DatabaseError:
+                if _this_attempt(job).update(due_at=timezone.now() + settings.JOB_LEASE, progress=job.progress):
+                    beat(job.worker)
+            except Error:
                 connection.close()
         connection.close()
 
@@ -73,9 +79,9 @@ def record_failure(job: Job, error: str) -> None:
         _this_attempt(job).update(status=Job.Status.FAILED, error=error, finished_at=now)
 
 
-def run_job(job_id: int) -> bool:
+def run_job(job_id: int, worker: str = THIS_MACHINE) -> bool:
     """Run a job unless another worker has it, and say whether this one did."""
-    job = _claim(job_id)
+    job = _claim(job_id, worker)
     if job is None:
         return False
     try:
@@ -83,7 +89,10 @@ def run_job(job_id: int) -> bool:
             tasks()[job.task].function(**job.arguments)
     except Exception as error:
         log.exception("%s failed on attempt %s", job, job.attempts)
-        record_failure(job, f"{type(error).__name__}: {error}")
+        if isinstance(error, Error) and not connection.in_atomic_block:
+            # It may be the connection that failed.
+            connection.close()
+        record_failure(job, f"{type(error).__name__}: {error}".replace("\0", "")[:2000])
     else:
         _this_attempt(job).update(status=Job.Status.DONE, progress=1, error="", finished_at=timezone.now())
     if job.key and (successor := ready_jobs().filter(key=job.key).first()):
@@ -91,7 +100,8 @@ def run_job(job_id: int) -> bool:
     return True
 
 
-def run_next() -> bool:
+def run_next(worker: str = THIS_MACHINE) -> bool:
     """Run the oldest job that can start, and say whether there was one."""
     busy = Job.objects.filter(status=Job.Status.RUNNING).exclude(key="").values("key")
-    return any(run_job(job_id) for job_id in ready_jobs().exclude(key__in=busy).values_list("pk", flat=True)[:10])
+    startable = ready_jobs().exclude(key__in=busy).values_list("pk", flat=True)[:10]
+    return any(run_job(job_id, worker) for job_id in startable)

@@ -1,29 +1,26 @@
 """Asking for background work."""
 
-import threading
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.utils import timezone
 
 from maintenance_app.accounts.models import User
 from maintenance_app.jobs.models import Job
 from maintenance_app.jobs.registry import name_of, tasks
 
-work_waiting = threading.Event()
 running_job: ContextVar[Job | None] = ContextVar("running_job", default=None)
 
 
 def wake_worker(job_id: int) -> None:
-    """Tell a worker about a job. This only saves time: a job that nobody hears of is found by the next tick."""
+    """Tell Celery about a job; one that it never hears of is found by the next tick. Built-in workers poll."""
     if settings.REDIS_URL:
         from maintenance_app.jobs import broker  # Celery is slow to load, and one machine has no use for it.
 
         broker.send(job_id)
-    else:
-        work_waiting.set()
 
 
 def enqueue(function: Callable[..., object], *, key: str = "", by: User | None = None, **arguments: Any) -> Job:
@@ -51,6 +48,13 @@ def announce(event: str) -> None:
                 enqueue(listener.function, key=name)
 
     transaction.on_commit(queue_listeners, robust=True)
+
+
+def retry(job: Job) -> None:
+    """Give a failed job a fresh set of attempts."""
+    failed = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED)
+    if failed.update(status=Job.Status.RETRYING, attempts=0, due_at=timezone.now(), finished_at=None):
+        transaction.on_commit(lambda: wake_worker(job.pk), robust=True)
 
 
 def report_progress(share: float) -> None:

@@ -1,20 +1,58 @@
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
+from django.db import connection
+from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from maintenance_app.core.access import Role, requires
-from maintenance_app.jobs.models import Job
+from maintenance_app.core.pages import act
+from maintenance_app.jobs import health, services
+from maintenance_app.jobs.models import Heartbeat, Job
+
+JOBS_SHOWN = 30
 
 
 @login_not_required
-def health(request: HttpRequest) -> JsonResponse:
-    try:
-        Job.objects.exists()
-    except DatabaseError:
-        return JsonResponse({"database": "down"}, status=503)
-    return JsonResponse({"database": "ok"})
+@never_cache
+def healthz(request: HttpRequest) -> JsonResponse:
+    """503 when pages cannot be served; with `?strict`, also when background work is held up."""
+    report = health.check()
+    passes = report["status"] == "ok" or (report["status"] == "degraded" and "strict" not in request.GET)
+    return JsonResponse(report, status=200 if passes else 503)
+
+
+@requires(Role.ENGINEER)
+def status(request: HttpRequest) -> HttpResponse:
+    backlog = Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING, Job.Status.RETRYING])
+    done_since = Job.objects.filter(key=OuterRef("key"), pk__gt=OuterRef("pk"), status=Job.Status.DONE).exclude(key="")
+    failed = Job.objects.filter(~Exists(done_since), status=Job.Status.FAILED)
+    context = {
+        "title": _("System status"),
+        "health": health.check(),
+        "database": connection.display_name,
+        "uses_celery": bool(settings.REDIS_URL),
+        "workers": Heartbeat.objects.order_by("worker"),
+        "silent_since": timezone.now() - health.SILENCE,
+        "backlog": backlog[:JOBS_SHOWN],
+        "backlog_count": backlog.count(),
+        "failed": failed.order_by("-id")[:JOBS_SHOWN],
+        "failed_count": failed.count(),
+    }
+    return render(request, "jobs/status.html", context)
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def retry(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk)
+    return act(request, lambda: services.retry(job), _("The job will be tried again."), reverse("jobs:status"))
 
 
 @requires(Role.VIEWER)

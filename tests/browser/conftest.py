@@ -1,7 +1,9 @@
+import threading
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from maintenance_app.jobs.worker import Worker
+from maintenance_app.jobs.worker import work
 from tests.support.machine import program
 from tests.support.plant import PASSWORD, person
 
@@ -19,11 +21,13 @@ def browser():
 
 @pytest.fixture
 def worker(transactional_db):
-    """The built-in worker, running as it does inside `serve`."""
-    running = Worker()
-    running.start()
+    """A built-in worker, in a thread so that it shares the test's database."""
+    stopping = threading.Event()
+    thread = threading.Thread(target=work, args=["test", stopping], daemon=True)
+    thread.start()
     yield
-    running.stop()
+    stopping.set()
+    thread.join()
 
 
 @pytest.fixture

@@ -1,25 +1,24 @@
+import contextlib
 import signal
 import socket
 import sys
 from typing import Any
 
 from django.conf import settings
-from django.core.management import call_command
-from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.core.wsgi import get_wsgi_application
+from django.core.management.base import CommandError, CommandParser
 from django.urls import reverse
 from waitress import create_server
 
-from maintenance_app.accounts.services import needs_first_admin, setup_code
 from maintenance_app.core.site import load_site
-from maintenance_app.jobs.worker import Worker
+from maintenance_app.jobs.supervisor import built_in_workers
 from maintenance_app.overview import demo
+from maintenance_app.overview.management.commands import prepare
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 MAX_REQUEST_BYTES = 2**30
 
 
-class Command(BaseCommand):
+class Command(prepare.Command):
     help = "Migrate the plant, then serve its pages, its API and its background work."
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -29,23 +28,20 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]
-        self.stderr.write(f"Preparing the plant in {settings.WEAROUT_HOME}", str)
-        call_command("migrate", verbosity=0, interactive=False)
+        if not 0 < port < 2**16:
+            raise CommandError("--port must be from 1 to 65535.")
+        self.prepare()
         if options["demo"] and not load_site().is_demo:
             self._fill_demo()
-        call_command("collectstatic", verbosity=0, interactive=False)
-        self._allow(host)
-        try:
-            server = create_server(
-                get_wsgi_application(), host=host, port=port, threads=8, max_request_body_size=MAX_REQUEST_BYTES
-            )
-        except (OSError, ValueError, OverflowError) as error:
-            raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from error
-        if not settings.REDIS_URL:
-            Worker().start()
-        self._greet(socket.gethostname() if host in EVERY_ADDRESS else host, port)
+        server = self._listen(host, port)
+        name = socket.gethostname() if host in EVERY_ADDRESS else host
+        settings.ALLOWED_HOSTS += [name, socket.getfqdn()] if host in EVERY_ADDRESS else [name]
+        address = f"[{name}]:{port}" if ":" in name else f"{name}:{port}"
+        # Waitress takes this, like Ctrl+C, as the word to finish the requests it holds and return.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-        server.run()
+        with contextlib.nullcontext() if settings.REDIS_URL else built_in_workers(address):
+            self._greet(settings.WEAROUT_URL or f"http://{address}")
+            server.run()
 
     def _fill_demo(self) -> None:
         if not demo.has_room():
@@ -56,20 +52,32 @@ class Command(BaseCommand):
         self.stderr.write("Filling the demo plant", str)
         demo.fill()
 
-    def _allow(self, host: str) -> None:
-        """Answer to the names that the chosen address goes by, unless the names were set."""
-        if not settings.ALLOWED_HOSTS_GIVEN:
-            settings.ALLOWED_HOSTS.append("*" if host in EVERY_ADDRESS else host)
+    def _listen(self, host: str, port: int) -> Any:
+        # The application reads the list of static files as it loads, so this waits until they are collected.
+        from maintenance_app.wsgi import application
 
-    def _greet(self, host: str, port: int) -> None:
-        address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        # Load every page now rather than during the first request.
+        reverse("accounts:login")
+        try:
+            return create_server(
+                application,
+                host=host,
+                port=port,
+                threads=8,
+                connection_limit=400,
+                max_request_body_size=MAX_REQUEST_BYTES,
+                clear_untrusted_proxy_headers=not settings.PROXIES,
+            )
+        except (OSError, ValueError) as error:
+            raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --host or --port.") from error
+
+    def _greet(self, address: str) -> None:
         self.stdout.write(f"\nWearout is running at {address}/")
         if load_site().is_demo:
             self.stdout.write("This is the demo plant. Sign in as engineer, technician, viewer or admin.")
             self.stdout.write(f"Password: {demo.password()}")
-        elif needs_first_admin():
-            self.stdout.write(
-                f"Make the first administrator at {address}{reverse('accounts:setup')}?code={setup_code()}"
-            )
+        self.invite_first_admin(address)
+        if settings.REDIS_URL:
+            self.stdout.write("REDIS_URL is set, so background work is left to Celery's worker and beat.")
         self.stdout.write("Press Ctrl+C to stop.")
         self.stdout.flush()

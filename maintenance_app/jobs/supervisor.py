@@ -1,0 +1,78 @@
+"""The built-in workers of `serve`, each in a process of its own.
+
+A long import or analysis then does not slow the pages, and a job that kills its process takes no other job with it.
+"""
+
+import contextlib
+import multiprocessing
+import threading
+import time
+from collections.abc import Iterator
+from multiprocessing.process import BaseProcess
+
+from django.db import Error
+from django.db.models import F
+from django.utils import timezone
+
+from maintenance_app.jobs import child
+from maintenance_app.jobs.clock import TICK, tick
+from maintenance_app.jobs.models import WORKER_STOPPED, Heartbeat, Job
+from maintenance_app.jobs.runner import record_failure
+from maintenance_app.jobs.worker import repeat
+
+# Two, so that advice is refreshed while a long import runs.
+WORKERS = 2
+GRACE_SECONDS = 4
+
+
+class Supervisor:
+    def __init__(self, server: str) -> None:
+        self.names = [f"{server} #{number + 1}" for number in range(WORKERS)]
+        self.processes: dict[str, BaseProcess] = {}
+        self.next_tick = 0.0
+
+    def _start(self, name: str) -> None:
+        """Start a worker, which shows that any job still in its name was cut short."""
+        for job in Job.objects.filter(status=Job.Status.RUNNING, worker=name):
+            record_failure(job, WORKER_STOPPED)
+        process = multiprocessing.get_context("spawn").Process(target=child.main, args=[name], name=name)
+        process.start()
+        self.processes[name] = process
+
+    def step(self) -> None:
+        if time.monotonic() < self.next_tick:
+            return
+        self.next_tick = time.monotonic() + TICK.total_seconds()
+        for name in self.names:
+            if name not in self.processes or not self.processes[name].is_alive():
+                self._start(name)
+        tick(alive=self.names)
+
+    def stop(self) -> None:
+        """Give the running jobs a moment to end. One that does not is put back, and loses none of its attempts."""
+        for process in self.processes.values():
+            process.terminate()
+        deadline = time.monotonic() + GRACE_SECONDS
+        for process in self.processes.values():
+            process.join(max(deadline - time.monotonic(), 0))
+            process.kill()
+            process.join()
+        # Without the database, their leases run out instead.
+        with contextlib.suppress(Error):
+            cut_short = Job.objects.filter(status=Job.Status.RUNNING, worker__in=self.names)
+            cut_short.update(status=Job.Status.RETRYING, attempts=F("attempts") - 1, due_at=timezone.now())
+            Heartbeat.objects.filter(worker__in=self.names).delete()
+
+
+@contextlib.contextmanager
+def built_in_workers(server: str) -> Iterator[None]:
+    """Keep workers running for the length of the block. `server` is a name that no other running server has."""
+    supervisor, stopping = Supervisor(server), threading.Event()
+    thread = threading.Thread(target=repeat, args=[supervisor.step, stopping], daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        thread.join()
+        supervisor.stop()

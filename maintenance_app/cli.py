@@ -3,6 +3,8 @@
 import os
 import sys
 
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 from maintenance_app.home import default_home
@@ -13,4 +15,8 @@ def main() -> None:
     if "--demo" in sys.argv and not os.environ.get("WEAROUT_HOME"):
         # A folder of its own, so that trying the demo leaves the real plant empty.
         os.environ["WEAROUT_HOME"] = str(default_home("demo"))
+    try:
+        settings.INSTALLED_APPS  # noqa: B018 - reading one setting loads them all
+    except (ImproperlyConfigured, OSError, ValueError) as error:
+        sys.exit(f"Wearout cannot start with these settings: {error}")
     execute_from_command_line(sys.argv)

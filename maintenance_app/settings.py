@@ -1,12 +1,15 @@
 """Settings. All that varies between installations comes from the environment; docs/operations.md lists it."""
 
+import socket
 from datetime import timedelta
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext_lazy
 
 from maintenance_app.home import PACKAGE, RESOURCES, default_home, stored_secret
@@ -19,8 +22,6 @@ WEAROUT_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 SECRET_KEY = env.str("WEAROUT_SECRET_KEY", "") or stored_secret(WEAROUT_HOME / "secret-key")
 DEBUG = env.bool("WEAROUT_DEBUG", False)
-ALLOWED_HOSTS_GIVEN = env.list("WEAROUT_ALLOWED_HOSTS", default=[])
-ALLOWED_HOSTS = [*ALLOWED_HOSTS_GIVEN, "localhost", "127.0.0.1", "[::1]"]
 
 # Each imports only those before it.
 WEAROUT_APPS = [
@@ -60,6 +61,38 @@ MIDDLEWARE = [
 ROOT_URLCONF = "maintenance_app.urls"
 WSGI_APPLICATION = "maintenance_app.wsgi.application"
 
+# Address and HTTPS
+
+WEAROUT_URL = env.str("WEAROUT_URL", "").rstrip("/")
+_address = urlsplit(WEAROUT_URL)
+if WEAROUT_URL and (_address.scheme not in ("http", "https") or not _address.hostname or _address.path):
+    raise ImproperlyConfigured("WEAROUT_URL must be an address with no path, such as https://wearout.example.")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", socket.gethostname()]
+ALLOWED_HOSTS += [name.strip() for name in env.list("WEAROUT_ALLOWED_HOSTS", default=[])]
+if _address.hostname:
+    ALLOWED_HOSTS.append(_address.hostname)
+    CSRF_TRUSTED_ORIGINS = [WEAROUT_URL]
+HTTPS = _address.scheme == "https"
+# How many proxies add to X-Forwarded-For. Neither web server speaks HTTPS, so that means at least one.
+PROXIES = int(env.str("WEAROUT_PROXIES", "") or HTTPS)
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = HTTPS
+SECURE_SSL_HOST = _address.netloc or None
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+if not HTTPS:
+    # Browsers ignore this header over plain HTTP, and log an error for it.
+    SECURE_CROSS_ORIGIN_OPENER_POLICY = None
+
+# E-mail
+
+EMAIL_ENABLED = bool(env.str("WEAROUT_EMAIL_URL", ""))
+if EMAIL_ENABLED:
+    vars().update(env.email_url("WEAROUT_EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("WEAROUT_EMAIL_FROM", "") or f"wearout@{_address.hostname or 'localhost'}"
+
 # Database
 
 DATABASES: dict[str, dict[str, Any]]
@@ -74,6 +107,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 20,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Background work
@@ -84,7 +119,18 @@ JOB_LEASE = timedelta(seconds=env.float("WEAROUT_JOB_LEASE_SECONDS", 30))
 # People
 
 AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+    "maintenance_app.accounts.directory.DirectoryBackend",
+]
+LDAP = {
+    name: env.str(f"WEAROUT_LDAP_{name.upper()}", "")
+    for name in (
+        "url", "ca_file", "bind_dn", "bind_password", "base", "name_attribute",
+        "viewer_group", "technician_group", "engineer_group", "admin_group",
+    )
+}  # fmt: skip
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -96,6 +142,11 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_USERNAME_CALLABLE = "maintenance_app.accounts.throttle.name_tried"
+AXES_CLIENT_IP_CALLABLE = "maintenance_app.accounts.throttle.client_address"
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_DISABLE_ACCESS_LOG = True
 AXES_VERBOSE = False
 AXES_ENABLE_ADMIN = False
 
@@ -150,6 +201,7 @@ STORAGES = {
 
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [("en-gb", "English"), ("fr", "Français")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = env.str("WEAROUT_TIME_ZONE", "") or "UTC"
 USE_TZ = True

@@ -1,17 +1,35 @@
+from typing import Any, ClassVar
+
 from django.conf import settings
-from django.contrib.auth.models import AbstractUser
+from django.contrib.auth.models import AbstractUser, UserManager
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.core.access import Role
+from maintenance_app.core.models import Record
 
 
-class User(AbstractUser):
+class People(UserManager["User"]):
+    def create_superuser(self, *args: Any, **fields: Any) -> "User":
+        """Django's `createsuperuser` makes an administrator."""
+        return super().create_superuser(*args, role=Role.ADMIN, **fields)
+
+
+class User(AbstractUser, Record):
     """A person or another system. People who leave are made inactive, so that their work keeps its author."""
 
     role = models.CharField(_("role"), max_length=12, choices=Role, default=Role.VIEWER)
     language = models.CharField(_("language"), max_length=8, blank=True, choices=settings.LANGUAGES)
+    from_directory = models.BooleanField(default=False, editable=False)
+    # Django's own fields, made not editable to keep them out of the change history.
+    password = models.CharField(_("password"), max_length=128, editable=False)
+    last_login = models.DateTimeField(_("last sign-in"), null=True, editable=False)
+    date_joined = models.DateTimeField(default=timezone.now, editable=False)
+    is_staff = models.BooleanField(default=False, editable=False)
+    is_superuser = models.BooleanField(default=False, editable=False)
+
+    objects: ClassVar[People] = People()
 
     class Meta:
         ordering = ["username"]

@@ -1,7 +1,10 @@
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
+from django.views.i18n import set_language
 
-from maintenance_app.accounts import services, views
+from maintenance_app.accounts import services
+from maintenance_app.accounts.views import entry, own, people
 
 app_name = "accounts"
 sign_in = LoginView.as_view(
@@ -9,6 +12,14 @@ sign_in = LoginView.as_view(
 )
 urlpatterns = [
     path("accounts/login/", sign_in, name="login"),
-    path("accounts/logout/", LogoutView.as_view(), name="logout"),
-    path("accounts/setup/", views.setup, name="setup"),
+    path("accounts/logout/", login_not_required(LogoutView.as_view()), name="logout"),
+    path("accounts/language/", login_not_required(set_language), name="language"),
+    path("accounts/setup/", entry.setup, name="setup"),
+    path("accounts/me/", own.profile, name="profile"),
+    path("accounts/me/password/", own.password, name="password"),
+    path("accounts/tokens/new/", own.new_token, name="token_new"),
+    path("accounts/tokens/<int:pk>/revoke/", own.revoke_token, name="token_revoke"),
+    path("people/", people.people, name="people"),
+    path("people/new/", people.person, name="person_new"),
+    path("people/<int:pk>/", people.person, name="person"),
 ]

@@ -20,6 +20,6 @@ def setup(request: HttpRequest) -> HttpResponse:
     form = bind(request, FirstAdminForm)
     if form.is_valid():
         form.instance.role = Role.ADMIN
-        login(request, form.save(), "django.contrib.auth.backends.ModelBackend")
+        login(request, services.save_person(form.save(commit=False), None), "django.contrib.auth.backends.ModelBackend")
         return redirect("overview:dashboard")
     return render(request, "accounts/setup.html", {"form": form})

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from maintenance_app.accounts.models import User
-from maintenance_app.accounts.services import issue_token
+from maintenance_app.accounts.services import issue_token, save_person
 from maintenance_app.core.access import Role
 from maintenance_app.core.commands import PlantCommand
 
@@ -24,6 +24,5 @@ class Command(PlantCommand):
         elif user.role != options["role"]:
             self.stderr.write(f"The role of {user.username} changes from {user.role} to {options['role']}.")
         user.role = options["role"]
-        user.full_clean()
-        user.save()
+        save_person(user, None)
         self.stdout.write(issue_token(user))

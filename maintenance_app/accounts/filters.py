@@ -1,0 +1,10 @@
+import django_filters
+from django.utils.translation import gettext_lazy as _
+
+from maintenance_app.core.access import Role
+from maintenance_app.core.filters import FilterSet, SearchFilter
+
+
+class PersonFilter(FilterSet):
+    q = SearchFilter("username", "first_name", "last_name", "email")
+    role = django_filters.ChoiceFilter(label=_("Role"), choices=Role.choices)

@@ -1,0 +1,31 @@
+import secrets
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+from django.db import transaction
+
+from maintenance_app.accounts.models import User
+from maintenance_app.accounts.services import save_person, set_password
+from maintenance_app.core.access import Role
+from maintenance_app.core.commands import PlantCommand
+
+
+class Command(PlantCommand):
+    help = "Print a new password for a user, and lift their lock-out."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("user")
+        parser.add_argument("--admin", action="store_true", help="also make them an active administrator, new or not")
+
+    @transaction.atomic
+    def handle(self, *args: Any, **options: Any) -> None:
+        user = User.objects.filter(username=options["user"]).first() or User(username=options["user"])
+        if options["admin"]:
+            user.role, user.is_active = Role.ADMIN, True
+            save_person(user, None)
+        elif user.pk is None or not user.is_active:
+            raise CommandError(f"No active user is called {user.username}. Add --admin to make an administrator.")
+        password = secrets.token_urlsafe(12)
+        set_password(user, password)
+        self.stderr.write(f"The new password of {user.username}, to be changed under My account:", str)
+        self.stdout.write(password)

@@ -1,0 +1,25 @@
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_tables2 import Column
+
+from maintenance_app.accounts.models import User
+from maintenance_app.core.tables import WIDE_ONLY, Table, WhenColumn, badge
+
+
+class PersonTable(Table):
+    username = Column(linkify=lambda record: reverse("accounts:person", args=[record.pk]))
+    name = Column(_("Name"), accessor="get_full_name", order_by=("last_name", "first_name"), attrs=WIDE_ONLY)
+    email = Column(attrs=WIDE_ONLY)
+    role = Column()
+    is_active = Column(_("Signs in with"))
+    last_login = WhenColumn(wide_only=True)
+
+    def value_is_active(self, record: User) -> str:
+        if not record.is_active:
+            return str(_("Access withdrawn"))
+        if record.from_directory:
+            return str(_("The directory"))
+        return str(_("A password") if record.has_usable_password() else _("Tokens only"))
+
+    def render_is_active(self, record: User) -> str:
+        return badge(self.value_is_active(record), "" if record.is_active else "bad")

@@ -1,0 +1,82 @@
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template import TemplateDoesNotExist
+from django.template.loader import get_template
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from maintenance_app.accounts import services
+from maintenance_app.accounts.forms import OwnDetailsForm, TokenForm
+from maintenance_app.accounts.models import Token, User
+from maintenance_app.core.access import Role, actor, has_role, requires
+from maintenance_app.core.pages import act, bind, form_page
+
+
+def _planning_card() -> object:
+    try:
+        return get_template("planning/_account.html")
+    except TemplateDoesNotExist:
+        return None
+
+
+@requires(Role.VIEWER)
+def profile(request: HttpRequest) -> HttpResponse:
+    # A copy, so that a refused name is not shown in the top bar.
+    person = User.objects.get(pk=actor(request).pk)
+
+    def save(form: OwnDetailsForm) -> str:
+        services.save_person(person, person)
+        return request.path
+
+    form = bind(request, OwnDetailsForm, instance=person)
+    context = {"tokens": person.tokens.filter(revoked_at=None), "planning_card": _planning_card()}
+    return form_page(
+        request, _("My account"), form, save, back=request.path, template="accounts/profile.html", context=context
+    )
+
+
+@requires(Role.VIEWER)
+def password(request: HttpRequest) -> HttpResponse:
+    person, back = actor(request), reverse("accounts:profile")
+
+    def save(form: PasswordChangeForm) -> str:
+        services.set_password(person, form.cleaned_data["new_password1"])
+        update_session_auth_hash(request, person)
+        return back
+
+    form = PasswordChangeForm(person, request.POST if request.method == "POST" else None)
+    done = _("Your password is changed, and you are signed out everywhere else.")
+    return form_page(request, _("Change my password"), form, save, back=back, done=done)
+
+
+@requires(Role.VIEWER)
+@never_cache
+def new_token(request: HttpRequest) -> HttpResponse:
+    """The token is in this one reply: a redirect would have to keep it in the session."""
+    form = bind(request, TokenForm)
+    context = {
+        "title": _("New API token"),
+        "lead": _("A token lets another system do all that your role allows."),
+        "form": form,
+        "submit": _("Make the token"),
+        "back": reverse("accounts:profile"),
+    }
+    if not form.is_valid():
+        return render(request, "core/form.html", context)
+    secret = services.issue_token(actor(request), form.cleaned_data["name"])
+    return render(request, "accounts/token.html", context | {"secret": secret})
+
+
+@requires(Role.VIEWER)
+@require_POST
+def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
+    """One's own; or anyone's, for an administrator."""
+    person = actor(request)
+    tokens = (Token.objects if has_role(person, Role.ADMIN) else person.tokens).filter(pk=pk)
+    owner = get_object_or_404(tokens).user
+    back = reverse("accounts:profile") if owner == person else reverse("accounts:person", args=[owner.pk])
+    return act(request, lambda: services.revoke(tokens), _("The token no longer works."), back)

@@ -142,12 +142,12 @@ def _learn(evidence: Evidence, assets: Ints, group: Ints | None, poolings: dict[
                 odd=not borrows[i],
             )
         failures = evidence.failures + pooled.borrowed_failures
-        for i in _in_chunks(borrows):
-            yield _Knowledge(
-                assets[i], pooled.posterior[i], failures[i], pooled.log_oldest[i], pooled.log_first_failure[i]
-            )
-    for i in _in_chunks(~borrows):
-        yield _Knowledge(assets[i], own[i], evidence.failures[i], evidence.log_oldest[i], evidence.log_first_failure[i])
+        for some in _in_chunks(borrows):
+            extremes = pooled.log_oldest[some], pooled.log_first_failure[some]
+            yield _Knowledge(assets[some], pooled.posterior[some], failures[some], *extremes)
+    for some in _in_chunks(~borrows):
+        alone = evidence[some]
+        yield _Knowledge(assets[some], own[some], alone.failures, alone.log_oldest, alone.log_first_failure)
 
 
 def _in_chunks(chosen: Bools) -> Iterator[Ints]:

@@ -9,11 +9,12 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from maintenance_app.analysis import filters, services
+from maintenance_app.analysis.classes import analyse_class
 from maintenance_app.analysis.models import Analysis, Assumptions, Exclusion
-from maintenance_app.analysis.replies import AnalysisSerializer, analysis_reply
+from maintenance_app.analysis.replies import AnalysisSerializer, ClassAnalysisSerializer, analysis_reply, class_reply
 from maintenance_app.core.viewsets import RecordViewSet
 from maintenance_app.plant.filters import OfAssetFilter
-from maintenance_app.plant.models import Asset
+from maintenance_app.plant.models import Asset, AssetClass
 
 SORTABLE = ["yearly_saving", "chance_30_days", "interval", "failures", "shape", "computed_at"]
 
@@ -32,6 +33,15 @@ class AssetAnalysisView(generics.GenericAPIView[Asset]):
         """An asset's lifetimes, their fit, the model chosen and the recommendation."""
         scope = filters.ScopeForm(request.query_params).scope(self.get_object().pk)
         return Response(analysis_reply(services.analysis_of(scope)))
+
+
+class ClassAnalysisView(generics.GenericAPIView[AssetClass]):
+    queryset = AssetClass.objects.all()
+    serializer_class = ClassAnalysisSerializer
+
+    def get(self, request: Request, pk: str) -> Response:
+        """The fit of all the lives in a class, and one interval for all its assets."""
+        return Response(class_reply(analyse_class(self.get_object())))
 
 
 class AnalysisSummarySerializer(serializers.ModelSerializer[Analysis]):
@@ -111,5 +121,6 @@ router.register("assumptions", AssumptionsViewSet, "assumptions")
 router.register("exclusions", ExclusionViewSet, "exclusion")
 urlpatterns = [
     re_path(r"^assets/(?P<pk>\d{1,18})/analysis/$", AssetAnalysisView.as_view(), name="asset-analysis"),
+    re_path(r"^classes/(?P<pk>\d{1,18})/analysis/$", ClassAnalysisView.as_view(), name="class-analysis"),
     *router.urls,
 ]

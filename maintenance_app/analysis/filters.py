@@ -6,13 +6,11 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from maintenance_app.analysis.models import Action, Phase
+from maintenance_app.analysis.models import NEEDS_COSTS, Action, Phase
 from maintenance_app.analysis.scopes import Scope
 from maintenance_app.core.filters import FilterSet, IdFilter, SearchFilter
 from maintenance_app.plant.filters import WithinFilter
 from maintenance_app.plant.models import AssetClass, Component, FailureMode
-
-NEEDS_COSTS = "costs_missing"
 
 
 class ScopeForm(forms.Form):

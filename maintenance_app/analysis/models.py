@@ -4,6 +4,7 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Coalesce
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.analysis.packing import Inputs
@@ -15,6 +16,8 @@ from maintenance_app.plant.models import Asset, Component, FailureMode
 from reliability import EngineError
 from reliability.life import Law, make_law
 from reliability.policies import Problem
+
+NEEDS_COSTS = "costs_missing"
 
 
 class Action(models.TextChoices):
@@ -164,6 +167,18 @@ class Analysis(Scoped):
     @property
     def behind(self) -> bool:
         return self.revision < self.asset.revision
+
+    @property
+    def verdict(self) -> tuple[str, str]:
+        """The advice in two or three words, and the tone of its badge."""
+        if self.error:
+            return gettext("Analysis failed"), "bad"
+        if self.reason == NEEDS_COSTS:
+            return gettext("Needs costs"), "warn"
+        if self.reason == "too_few_failures":
+            return gettext("Too few failures"), ""
+        tone = "good" if self.interval else "info" if self.action == Action.RUN_TO_FAILURE else ""
+        return self.get_action_display(), tone
 
     @property
     def as_old(self) -> bool:

@@ -1,6 +1,5 @@
 """The JSON of fits, recommendations and whole analyses. Each serializer both writes its shape and documents it."""
 
-import contextlib
 from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -8,11 +7,12 @@ from typing import Any
 
 from rest_framework import serializers
 
+from maintenance_app.analysis.classes import ClassAnalysis
 from maintenance_app.analysis.models import Action, Analysis, Exclusion, LawName, Phase, RepairModel
 from maintenance_app.analysis.sentences import advice_text
 from maintenance_app.core.wording import say
 from reliability import EngineError, Note
-from reliability.life import LifeFit, fit_life, goodness_of_fit
+from reliability.life import LifeFit, LifeSample, fit_life, goodness_of_fit
 from reliability.lifetimes import NONE, Ending, Omission
 
 Serializer = serializers.Serializer[Any]
@@ -150,7 +150,7 @@ class LawInUseSerializer(Serializer):
 
 
 class ChosenModelSerializer(Serializer):
-    name = serializers.ChoiceField(RepairModel.choices)
+    name = serializers.CharField(help_text=", ".join(RepairModel.values))
     reason = NoteSerializer()
     trend = TrendSerializer()
     law = LawInUseSerializer(allow_null=True, help_text="On real age, where repairs do not renew.")
@@ -179,6 +179,36 @@ class AnalysisSerializer(Serializer):
     age = _figure("Null unless the log is up to date.")
     chance_30_days = _figure()
     notes = NoteSerializer(many=True)
+
+
+class ClassAnalysisSerializer(Serializer):
+    """A class as one sample. Times are operating hours."""
+
+    assets = serializers.ListField(child=serializers.IntegerField(), help_text="Those whose lives were pooled.")
+    apart = serializers.ListField(child=serializers.IntegerField(), help_text="Those that differ from the rest.")
+    complete = serializers.BooleanField(
+        help_text="False if the class is so large that only its first assets were read."
+    )
+    as_old = serializers.BooleanField(help_text="Repairs do not renew, so the fit is on real age.")
+    life = LifeFitSerializer(allow_null=True)
+    recommendation = AdviceSerializer()
+
+
+def _weibull_reply(sample: LifeSample) -> dict[str, Any] | None:
+    try:
+        return life_reply(fit_life(sample))
+    except EngineError:
+        return None
+
+
+def class_reply(pooled: ClassAnalysis) -> dict[str, Any]:
+    reply = vars(pooled) | {
+        "assets": [row.asset_id for row in pooled.members],
+        "apart": [row.asset_id for row in pooled.apart],
+        "life": _weibull_reply(pooled.sample),
+        "recommendation": pooled.advice,
+    }
+    return ClassAnalysisSerializer(reply).data
 
 
 def _lifetimes(analysis: Analysis) -> dict[str, Any]:
@@ -212,14 +242,12 @@ def analysis_reply(analysis: Analysis) -> dict[str, Any]:
     reply = vars(analysis) | {
         "behind": analysis.behind,
         "lifetimes": _lifetimes(analysis),
-        "life": None,
+        "life": _weibull_reply(analysis.inputs.sample()),
         "model": None,
         "recommendation": None,
         "costs": details.get("costs", {}),
         "notes": details.get("notes", []),
     }
-    with contextlib.suppress(EngineError):
-        reply["life"] = life_reply(fit_life(analysis.inputs.sample()))
     if not analysis.error:
         reply["model"] = details | {"name": analysis.model, "reason": details["model_reason"]}
         reply["recommendation"] = analysis.advice | {

@@ -31,5 +31,5 @@ class Scope(NamedTuple):
     def columns(self) -> dict[str, int | None]:
         return {"asset_id": self.asset, "component_id": self.component, "failure_mode_id": self.failure_mode}
 
-    def url(self, route: str = "analysis:asset", *more: int) -> str:
-        return reverse(route, args=[self.asset, *more], query=self.query)
+    def url(self, route: str = "analysis:asset") -> str:
+        return reverse(route, args=[self.asset], query=self.query)

@@ -9,10 +9,12 @@ from maintenance_app.analysis.models import Action, Analysis
 from maintenance_app.analysis.wording import likelihood
 from maintenance_app.core.numbers import HOURS_A_YEAR, duration, exact, hours, money, number
 from maintenance_app.core.wording import say
+from reliability.advice import Advice
 
 # Notes that tell where the advice comes from; the others are doubts about it.
 SOURCES = {"borrowed_from_class", "differs_from_class", "given_law"}
-COST_CAVEATS = {"no_lost_production", "planned_stop_free", "renewal_cost_assumed"}
+IN_ANSWER = {"mixed_faults", "no_lost_production", "planned_stop_free", "renewal_cost_assumed"}
+TONES = {"run_to_failure": "neutral", "need_more_data": "warn"}
 
 
 @dataclass(frozen=True)
@@ -38,24 +40,37 @@ def headline(analysis: Analysis) -> str:
         if analysis.action == Action.PERIODIC:
             return _("Restore to as new every %(interval)s operating hours, about %(calendar)s.") % values
         return _("Replace every %(interval)s operating hours, about %(calendar)s.") % values
-    if analysis.action == Action.RUN_TO_FAILURE:
+    return _without_interval(analysis.action, analysis.reason)
+
+
+def _without_interval(action: str, reason: str) -> str:
+    if action == Action.RUN_TO_FAILURE:
         return _("Run to failure: no preventive interval is advised.")
-    if analysis.reason == "costs_missing":
+    if reason == "costs_missing":
         return _("Enter the costs to get an interval.")
-    if analysis.reason == "too_few_failures":
+    if reason == "too_few_failures":
         return _("Too few failures to advise on yet.")
     return _("No interval can be trusted from this log.")
 
 
+def _near(low: float | None, high: float | None) -> str:
+    return _("Anything from %(low)s to %(high)s costs within 5\xa0%% of the best.") % {
+        "low": number(low),
+        "high": hours(high),
+    }
+
+
+def _chance(chance: float | None) -> str:
+    sentence = _("The chance that it is the better choice is %(chance)s.")
+    return "" if chance is None else sentence % {"chance": likelihood(chance)}
+
+
 def _saving(analysis: Analysis) -> str:
-    values = {"saving": money(analysis.yearly_saving), "chance": likelihood(analysis.chance_better)}
     if analysis.as_old:
         saving = _("Once due, a renewal costs about %(saving)s a year less than skipping it.")
     else:
         saving = _("It costs about %(saving)s a year less than running to failure.")
-    if analysis.chance_better is not None:
-        saving += " " + _("The chance that it is the better choice is %(chance)s.")
-    return saving % values
+    return saving % {"saving": money(analysis.yearly_saving)}
 
 
 def _against_present(analysis: Analysis) -> str:
@@ -93,19 +108,34 @@ def answer(analysis: Analysis) -> Answer:
         retry = _("It will be tried again tonight, and whenever the asset changes. Other assets are not affected.")
         return Answer(headline(analysis), [retry], [analysis.error], "warn")
     if analysis.interval:
-        near = {"low": number(analysis.near_low), "high": hours(analysis.near_high)}
-        range_ = _("Anything from %(low)s to %(high)s costs within 5\xa0%% of the best.") % near
-        sentences = [range_, _against_present(analysis), _saving(analysis)]
+        sentences = [_near(analysis.near_low, analysis.near_high), _saving(analysis), _chance(analysis.chance_better)]
     else:
-        sentences = [say(analysis.advice["reason"]), _next_step(analysis), _against_present(analysis)]
+        sentences = [say(analysis.advice["reason"]), _next_step(analysis)]
     notes = analysis.advice["notes"]
-    sentences += [_basis(analysis), *(say(note) for note in notes if note["code"] in SOURCES)]
+    sentences += [
+        _against_present(analysis),
+        _basis(analysis),
+        *(say(note) for note in notes if note["code"] in SOURCES),
+    ]
     doubts = [note for note in notes if note["code"] not in SOURCES]
-    doubts += [note for note in analysis.details["notes"] if note["code"] in {"mixed_faults", *COST_CAVEATS}]
+    doubts += [note for note in analysis.details["notes"] if note["code"] in IN_ANSWER]
     if (why := analysis.details["model_reason"])["code"] == "trend_unmodelled":
         doubts.append(why)
-    tone = {Action.RUN_TO_FAILURE.value: "neutral", Action.NEED_MORE_DATA.value: "warn"}.get(analysis.action, "")
-    return Answer(headline(analysis), list(filter(None, sentences)), list(map(say, doubts)), tone)
+    return Answer(
+        headline(analysis), list(filter(None, sentences)), list(map(say, doubts)), TONES.get(analysis.action, "")
+    )
+
+
+def class_answer(advice: Advice) -> Answer:
+    """For a class taken as one sample."""
+    cautions = list(map(say, advice.notes))
+    if not (advice.interval and advice.near_optimal):
+        title = _without_interval(advice.action, advice.reason.code)
+        return Answer(title, [say(advice.reason)], cautions, TONES[advice.action])
+    title = _("One interval for the whole class: every %(interval)s operating hours.")
+    own = _("Each asset’s own advice, below, also allows for its own record and costs.")
+    sentences = [_near(*advice.near_optimal), _chance(advice.chance_better), own]
+    return Answer(title % {"interval": number(advice.interval)}, list(filter(None, sentences)), cautions, "")
 
 
 def advice_text(analysis: Analysis) -> str:

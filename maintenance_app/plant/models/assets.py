@@ -39,7 +39,7 @@ class AssetClass(Inherited):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("plant:class_edit", args=[self.pk])
+        return reverse("analysis:class", args=[self.pk])
 
 
 class AssetQuerySet(models.QuerySet["Asset"]):
@@ -113,7 +113,7 @@ class Asset(Inherited):
         return self.tag
 
     def get_absolute_url(self) -> str:
-        return reverse("plant:asset", args=[self.pk])
+        return reverse("analysis:asset", args=[self.pk])
 
     def clean(self) -> None:
         self.key = fold_tag(self.tag)

@@ -1,0 +1,65 @@
+"""Advice across the plant, a part of it, or a class."""
+
+from typing import Any
+
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from maintenance_app.analysis.classes import analyse_class
+from maintenance_app.analysis.filters import AdviceFilter, AnalysisFilter
+from maintenance_app.analysis.life_evidence import LifeEvidence
+from maintenance_app.analysis.models import NEEDS_COSTS, Action, Analysis, AnalysisQuerySet
+from maintenance_app.analysis.refresh import behind
+from maintenance_app.analysis.sentences import class_answer
+from maintenance_app.analysis.services import total_saving
+from maintenance_app.analysis.tables import AdviceTable
+from maintenance_app.core.access import Role, requires
+from maintenance_app.core.pages import list_page
+from maintenance_app.plant.models import AssetClass
+
+
+def _totals(rows: AnalysisQuerySet) -> dict[str, Any]:
+    counts = rows.aggregate(
+        advised=Count("pk", filter=Q(action__in=[Action.REPLACE_AT_AGE, Action.PERIODIC])),
+        run_to_failure=Count("pk", filter=Q(action=Action.RUN_TO_FAILURE)),
+        needs_costs=Count("pk", filter=Q(reason=NEEDS_COSTS)),
+    )
+    return counts | {"saving": total_saving(rows.advising().values_list("asset", "scope_key", "yearly_saving"))}
+
+
+def advice_list(
+    request: HttpRequest,
+    rows: AnalysisQuerySet,
+    filter_class: type[AdviceFilter] = AdviceFilter,
+    *,
+    template: str,
+    context: dict[str, Any],
+) -> HttpResponseBase:
+    rows = rows.of_machines()
+    context = context | {"totals": lambda: _totals(rows)}
+    ranked = rows.light().ranked()
+    return list_page(
+        request, _("Recommendations"), ranked, AdviceTable, filter_class, template=template, context=context
+    )
+
+
+@requires(Role.VIEWER)
+def recommendations(request: HttpRequest) -> HttpResponseBase:
+    context = {"waiting": behind().count}
+    return advice_list(request, Analysis.objects.all(), AnalysisFilter, template="analysis/list.html", context=context)
+
+
+@requires(Role.VIEWER)
+def asset_class(request: HttpRequest, pk: int) -> HttpResponseBase:
+    shown = get_object_or_404(AssetClass, pk=pk)
+    pooled = analyse_class(shown)
+    context = {
+        "class": shown,
+        "pooled": pooled,
+        "answer": class_answer(pooled.advice),
+        "life": LifeEvidence(pooled.sample),
+    }
+    rows = Analysis.objects.filter(asset__asset_class=shown)
+    return advice_list(request, rows, template="analysis/class.html", context=context)

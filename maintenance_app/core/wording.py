@@ -19,6 +19,9 @@ SENTENCES: dict[str, Sentence] = {
     "negative": _("This cannot be negative."),
     "not_positive": _("This must be above zero."),
     "required": _("This is needed."),
+    "not_a_probability": _("This must be above 0 and below 1."),
+    "out_of_range": _("This must be from %(low)s to %(high)s."),
+    "too_many": _("At most %(limit)s are accepted."),
     "unknown_choice": _("Choose one of: %(choices)s."),
     "not_a_parameter": _("The %(law)s law has no such parameter."),
 }

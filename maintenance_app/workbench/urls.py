@@ -1,4 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from maintenance_app.workbench import views
 
 app_name = "workbench"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("workbench/", views.index, name="index"),
+    path("workbench/results/", views.calculate, name="results"),
+    path("workbench/studies/", views.studies, name="studies"),
+    path("workbench/studies/save/", views.save, name="save"),
+    path("workbench/studies/<int:pk>/", views.study, name="study"),
+    path("workbench/studies/<int:pk>/save/", views.save, name="save"),
+    path("workbench/studies/<int:pk>/delete/", views.delete, name="delete"),
+]

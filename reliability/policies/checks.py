@@ -14,7 +14,7 @@ SMALLEST, LARGEST = 1e-50, 1e50
 def check_between(field: str, value: float | None, low: float, high: float) -> None:
     if value is None:
         return
-    if not math.isfinite(value):
+    if isinstance(value, float) and not math.isfinite(value):
         raise InvalidInput(field, "not_finite", "must be a finite number")
     if not low <= value <= high:
         raise InvalidInput(field, "out_of_range", f"must be from {low:g} to {high:g}", low=low, high=high)

@@ -1,0 +1,16 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from maintenance_app.workbench.api import calculate
+from maintenance_app.workbench.api.studies import StudyViewSet
+
+router = SimpleRouter()
+router.register("studies", StudyViewSet, "study")
+urlpatterns = [
+    path("calculate/life/", calculate.life, name="calculate-life"),
+    path("calculate/recurrence/", calculate.recurrence, name="calculate-recurrence"),
+    path("calculate/policy/", calculate.policy, name="calculate-policy"),
+    path("calculate/comparison/", calculate.comparison, name="calculate-comparison"),
+    path("calculate/recommendation/", calculate.recommendation, name="calculate-recommendation"),
+    *router.urls,
+]

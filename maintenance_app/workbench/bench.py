@@ -1,0 +1,88 @@
+"""The workbench's checked inputs, as the engine's arguments."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from maintenance_app.workbench import pasting
+from maintenance_app.workbench.units import UNITS, Unit
+from reliability.life import LifeFit, LifeSample, fit_life
+from reliability.recurrence import System
+
+T = TypeVar("T")
+
+
+class NoData(Exception):
+    """Nothing has been pasted yet."""
+
+
+@dataclass(frozen=True)
+class Bench:
+    """`values` holds the relevant fields that are filled."""
+
+    values: dict[str, Any]
+
+    @property
+    def unit(self) -> Unit:
+        return UNITS[self.values["unit"]]
+
+    @property
+    def confidence(self) -> float:
+        return float(self.values.get("confidence", 0.9))
+
+    def group(self, prefix: str) -> dict[str, Any]:
+        """`costs_repair` and its like, as `repair` and so on."""
+        start = f"{prefix}_"
+        return {name.removeprefix(start): value for name, value in self.values.items() if name.startswith(start)}
+
+    def read(self, name: str, reader: Callable[[str, str], T]) -> T:
+        try:
+            return reader(self.values.get(name, ""), self.values.get("decimal", ""))
+        except ValidationError as error:
+            raise ValidationError({name: error}) from error
+
+    @cached_property
+    def sample(self) -> LifeSample:
+        if not self.values.keys() & {"failures", "suspensions", "intervals"}:
+            raise NoData
+        failures, marked = self.read("failures", pasting.read_lives)
+        return LifeSample.of(
+            failures,
+            marked + self.read("suspensions", pasting.read_times),
+            self.read("intervals", pasting.read_pairs),
+            self.read("failure_entries", pasting.read_times),
+            self.read("suspension_entries", pasting.read_times),
+        )
+
+    @cached_property
+    def fit(self) -> LifeFit:
+        values = self.values
+        return fit_life(
+            self.sample, values["law"], values["method"], values.get("positions", "median"), self.confidence
+        )
+
+    @cached_property
+    def systems(self) -> list[System]:
+        if self.values["history"] == "events":
+            if not (systems := self.read("events", pasting.read_systems)):
+                raise NoData
+            return systems
+        gaps, running = self.sample.failures, self.sample.suspensions
+        if len(running) > 1:
+            message = _("One machine has at most one: its running time since the last failure. Use a table of events.")
+            raise ValidationError({"suspensions": message})
+        ages = np.cumsum(gaps)
+        return [System.of(ages, end=float(ages.max(initial=0) + running.sum()))]
+
+    @property
+    def history_cautions(self) -> list[str]:
+        """A list that was sorted shows a trend that the machine never had."""
+        steps = np.diff(self.sample.failures) if self.values["history"] == "gaps" else np.empty(0)
+        if len(steps) >= 4 and (np.all(steps >= 0) or np.all(steps <= 0)):
+            return [_("These times look sorted by size. Paste them in the order they happened, or any trend is false.")]
+        return []

@@ -1,0 +1,47 @@
+"""From the workbench's form to what its page shows."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from maintenance_app.core.wording import say
+from maintenance_app.workbench.bench import Bench, NoData
+from maintenance_app.workbench.inputs import InputsForm
+from maintenance_app.workbench.relevance import relevant
+from maintenance_app.workbench.results.advice import advice
+from maintenance_app.workbench.results.life import life
+from maintenance_app.workbench.results.policies import policies
+from maintenance_app.workbench.results.repairable import repairable
+from reliability import InvalidInput, NotIdentifiable
+
+VIEWS = {"life": life, "repairable": repairable, "policies": policies, "advice": advice}
+FIELD_OF = {"effect": "effect_model", "systems": "events"}
+
+
+def _calculate(form: InputsForm, shown: set[str]) -> dict[str, Any]:
+    values = {name: value for name, value in form.cleaned_data.items() if name in shown and value not in (None, "")}
+    try:
+        return VIEWS[values["view"]](Bench(values))
+    except NoData:
+        return {"no_data": True}
+    except NotIdentifiable as refusal:
+        return {"no_estimate": say(refusal.note)}
+    except ValidationError as error:
+        form.add_error(None, error)
+    except InvalidInput as error:
+        name, message = FIELD_OF.get(error.field, error.field.replace(".", "_")), say(error.note)
+        if name not in shown:
+            return {"no_estimate": message}
+        if (position := error.note.values.get("position")) and form[name].widget_type == "textarea":
+            message = _("Value %(position)s: %(problem)s") % {"position": position, "problem": message}
+        form.add_error(name, message)
+    return {}
+
+
+def results(form: InputsForm) -> dict[str, Any]:
+    """The context of `workbench/_results.html`. A fault in a field that nothing reads is no fault."""
+    shown = relevant(form.data)
+    found = {} if shown & form.errors.keys() else _calculate(form, shown)
+    faults = [form[name] for name in form.errors if name in shown]
+    return found | {"shown": sorted(shown), "faults": faults}

@@ -1,0 +1,89 @@
+"""A machine that is repaired and runs on: its trend, its model, and what its services achieve."""
+
+import contextlib
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from maintenance_app.analysis.charts import cumulative_chart
+from maintenance_app.analysis.models import RepairModel
+from maintenance_app.analysis.wording import MODEL_NAMES, SERVICE_VERDICTS, likelihood, p_value
+from maintenance_app.core.numbers import exact, number, percent
+from maintenance_app.core.wording import say
+from maintenance_app.workbench.bench import Bench
+from maintenance_app.workbench.results.parts import Grid, Stat, between, parameter_stats
+from reliability import NotIdentifiable
+from reliability.life import failure_chance
+from reliability.recurrence import RecurrenceFit, ServiceEffect, Trend, assess_service, choose_model, fit_recurrence
+
+
+def _trend(trend: Trend) -> Grid:
+    rows = [[_("Laplace"), number(trend.laplace)], [_("Lewis–Robinson"), number(trend.lewis_robinson)]]
+    notes = [_("Above about 2, failures are coming faster; below about −2, less often.")]
+    if trend.p_value is not None:
+        notes.append(_("Together: %(p)s.") % {"p": p_value(trend.p_value)})
+    return Grid(_("Tests for a trend"), [_("Test"), _("Statistic")], rows, notes)
+
+
+def _models(fits: dict[str, RecurrenceFit], chosen: str) -> Grid:
+    rows = [
+        [
+            MODEL_NAMES[model],
+            number(fit.law.shape),
+            number(fit.law.scale),
+            number(fit.repair_efficiency, 2),
+            number(fit.preventive_efficiency, 2),
+            exact(fit.aicc, 1),
+        ]
+        for model, fit in fits.items()
+    ]
+    headers = [_("Model"), "β", "η", _("Repair"), _("Service"), _("AICc")]
+    note = _("The efficiency of a repair or service is 1 for as new and 0 for as old. The lowest AICc fits best.")
+    return Grid(_("Models compared"), headers, rows, [note], list(fits).index(chosen))
+
+
+def _service(effect: ServiceEffect) -> str:
+    if effect.verdict == "no_services":
+        return ""
+    sentences = [_("Is the service doing anything?"), str(SERVICE_VERDICTS[effect.verdict])]
+    if effect.efficiency is not None:
+        shares = {
+            "share": percent(effect.efficiency, 2),
+            "bounds": between(percent(effect.low, 2), percent(effect.high, 2)),
+        }
+        sentences.append(_("Under Kijima II it takes off %(share)s of the age (%(bounds)s).") % shares)
+    return " ".join(sentences)
+
+
+def _outlook(bench: Bench, fit: RecurrenceFit) -> list[Stat]:
+    time = bench.unit.time
+    stats = [Stat(_("Virtual age"), time(fit.virtual_age), _("how old the last machine now behaves"))]
+    if horizon := bench.values.get("horizon"):
+        chance = likelihood(failure_chance(fit.law, fit.virtual_age, horizon))
+        stats.append(Stat(_("Fails within %(time)s") % {"time": time(horizon)}, chance, _("if the model is exact")))
+    return stats
+
+
+def repairable(bench: Bench) -> dict[str, Any]:
+    systems, confidence = bench.systems, bench.confidence
+    choice, automatic = choose_model(systems, confidence), bench.values["model"] == "automatic"
+    fit = fit_recurrence(systems, choice.model if automatic else bench.values["model"], confidence)
+    fits = {}
+    for model in MODEL_NAMES:
+        with contextlib.suppress(NotIdentifiable):
+            fits[model] = fit if model == fit.model else choice.candidates.get(model) or fit_recurrence(systems, model)
+    overruled = _("You chose this model; the data point to “%(model)s”.") % {"model": MODEL_NAMES[choice.model]}
+    counts = {"failures": exact(fit.failures), "systems": exact(len(systems)), "confidence": percent(confidence)}
+    power_law = fits["power_law"].law if "power_law" in fits else None
+    return {
+        "headline": RepairModel(fit.model).label,
+        "sentences": [
+            say(choice.reason) if fit.model == choice.model else overruled,
+            _service(choice.service or assess_service(systems, confidence)),
+            _("Failures: %(failures)s. Histories: %(systems)s. Ranges are %(confidence)s bounds.") % counts,
+        ],
+        "cautions": [*bench.history_cautions, *map(say, fit.warnings)],
+        "stats": [*parameter_stats(fit.parameters, fit.bounds), *_outlook(bench, fit)],
+        "charts": [cumulative_chart(systems, bench.unit.name, power_law)],
+        "grids": [_models(fits, fit.model), _trend(choice.trend)],
+    }

@@ -1,0 +1,93 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRedirect
+
+from maintenance_app.analysis.scopes import Scope
+from maintenance_app.analysis.services import analysis_of
+from maintenance_app.core.access import Role, actor, requires
+from maintenance_app.core.pages import act, list_page, submit
+from maintenance_app.core.records import delete_record
+from maintenance_app.workbench.filters import StudyFilter
+from maintenance_app.workbench.forms import StartForm, StudyForm
+from maintenance_app.workbench.inputs import InputsForm, typed_in
+from maintenance_app.workbench.models import Study
+from maintenance_app.workbench.relevance import sections
+from maintenance_app.workbench.results import results
+from maintenance_app.workbench.services import inputs_of, save_study
+from maintenance_app.workbench.tables import StudyTable
+
+EXAMPLES = 8
+
+
+def _results(form: InputsForm) -> dict[str, Any]:
+    found = results(form)
+    if found.get("no_data"):
+        found["studies"] = Study.objects.order_by("-saved_at").only("name")[:EXAMPLES]
+    return found
+
+
+def _page(request: HttpRequest, typed: dict[str, str], study: Study, **context: Any) -> HttpResponse:
+    form = InputsForm(typed)
+    context = {"start": StartForm()} | context | _results(form)
+    context |= {"form": form, "sections": sections(form), "study": study, "study_form": StudyForm(instance=study)}
+    return render(request, "workbench/bench.html", context | {"title": study.name or _("Workbench")})
+
+
+@require_safe
+@requires(Role.VIEWER)
+def index(request: HttpRequest) -> HttpResponse:
+    """Empty, or filled from the asset that `?asset=` (an id) or `?tag=` names."""
+    start = StartForm(request.GET)
+    if not start.is_valid() or not (asset := start.cleaned_data["asset"] or start.cleaned_data["tag"]):
+        return _page(request, typed_in(request.GET), Study(), start=start)
+    part = {name: found.pk for name in ("component", "failure_mode") if (found := start.cleaned_data[name])}
+    analysis = analysis_of(Scope(asset.pk, **part))
+    return _page(request, inputs_of(analysis) | typed_in(request.GET), Study(), analysis=analysis)
+
+
+@require_safe
+@requires(Role.VIEWER)
+def study(request: HttpRequest, pk: int) -> HttpResponse:
+    saved = get_object_or_404(Study, pk=pk)
+    return _page(request, saved.inputs | typed_in(request.GET), saved)
+
+
+@require_POST
+@requires(Role.VIEWER)
+def calculate(request: HttpRequest) -> HttpResponse:
+    return render(request, "workbench/_results.html", _results(InputsForm(typed_in(request.POST))))
+
+
+@require_POST
+@requires(Role.ENGINEER)
+def save(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """Answers with the small form alone, so that a refusal leaves the rest of the page as it was typed."""
+    opened = Study() if pk is None else get_object_or_404(Study, pk=pk)
+    kept = Study() if "copy" in request.POST else opened
+    form = StudyForm(request.POST, instance=kept)
+    if form.is_valid():
+        kept.inputs = typed_in(request.POST)
+        kept.version = kept.version if kept.pk else 1
+    if submit(form, lambda _form: save_study(kept, actor(request))):
+        messages.success(request, _("Saved."))
+        return HttpResponseClientRedirect(kept.get_absolute_url())
+    return render(request, "workbench/_save.html", {"study": opened, "study_form": form})
+
+
+@require_POST
+@requires(Role.ENGINEER)
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    saved = get_object_or_404(Study, pk=pk)
+    return act(request, lambda: delete_record(saved, actor(request)), _("Deleted."), reverse("workbench:studies"))
+
+
+@requires(Role.VIEWER)
+def studies(request: HttpRequest) -> HttpResponseBase:
+    rows = Study.objects.select_related("author").defer("inputs")
+    return list_page(request, _("Saved studies"), rows, StudyTable, StudyFilter, template="workbench/studies.html")

@@ -1,128 +1,22 @@
-"""Everything that bears on some assets, read in a fixed number of queries and laid out for the engine."""
+"""Everything that bears on some assets' analyses, read in a fixed number of queries."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
-from typing import Any
-
-import numpy as np
-from django.db import connection
-from django.db.models import Case, F, FloatField, Func, Q, QuerySet, When
-from django.db.models.functions import Cast, Coalesce
-from django.utils import timezone
 
 from maintenance_app.analysis.models import Assumptions, Exclusion
 from maintenance_app.analysis.scopes import Scope
-from maintenance_app.core.filters import start_of
-from maintenance_app.history.models import Intervention, Kind, ObservationPeriod, Restores, Subkind
-from maintenance_app.plant.inheritance import settings_in_bulk
-from maintenance_app.plant.models import COST_FIELDS, Asset, Part
-from maintenance_app.plant.usage import usage_of
-from reliability import lifetimes
-from reliability.arrays import Floats, Ints
-
-ASSET_COLUMNS = (
-    "pk", "revision", "asset_class_id", "commissioned_on", "retired_on", "repair_model", "present_interval",
-    "meter_id", "meter__hours_per_unit",
-)  # fmt: skip
+from maintenance_app.history.reading import History, read_history
+from maintenance_app.plant.models import COST_FIELDS, Part
 
 
 @dataclass(frozen=True)
-class Records:
-    """`assets` and `settings` are in order of id, which is how the timeline numbers them.
+class Records(History):
+    """The history, with what engineers have decided about it. `index` gives an asset's place from its id."""
 
-    `ids` (ending with NONE, for the index −1), `work_cost` and `downtime` are in the order of the log as read.
-    """
-
-    now: datetime
-    assets: list[Any]
     index: dict[int, int]
-    settings: list[dict[str, float | None]]
     part_costs: dict[Scope, dict[str, float | None]]
     assumptions: dict[Scope, Assumptions]
     excluded: list[int]
-    timeline: lifetimes.Timeline
-    ids: Ints
-    work_cost: Floats
-    downtime: Floats
-
-
-class EpochHours(Func):
-    """A moment as hours since 1970: making a million datetimes would take longer than analysing them."""
-
-    template = "date_part('epoch', %(expressions)s) / 3600"
-    output_field = FloatField()
-
-    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        return self.as_sql(compiler, connection, template="(julianday(%(expressions)s) - 2440587.5) * 24", **context)
-
-
-def _code(column: str, codes: Mapping[Any, int]) -> Case:
-    return Case(*(When(**{column: value}, then=int(code)) for value, code in codes.items()), default=0)
-
-
-def _numbers(rows: QuerySet[Any], *columns: Any) -> Floats:
-    """One row of the result for each column, NaN for null, with none of the ORM's work on each value."""
-    sql, parameters = rows.order_by().values_list(*columns).query.sql_with_params()
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters)
-        return np.array(cursor.fetchall(), dtype=np.float64).reshape(-1, len(columns)).T
-
-
-def _midnights(days: Sequence[date | None], later: int = 0) -> Floats:
-    return np.array([day and start_of(day + timedelta(later)).timestamp() / 3600 for day in days], dtype=np.float64)
-
-
-def _read_log(asset_ids: Ints, labour_rates: Floats) -> tuple[lifetimes.Log, Ints, Floats]:
-    labour_unpriced = Q(labour_cost=None) & (Q(cost=None) | Q(cost=F("parts_cost")))
-    columns = _numbers(
-        Intervention.objects.filter(asset__in=asset_ids.tolist()),
-        "pk",
-        "asset_id",
-        _code("kind", {kind: lifetimes.Kind[kind.name] for kind in Kind}),
-        _code("restores", {restores: lifetimes.Restores[restores.name] for restores in Restores}),
-        _code("subkind", {Subkind.PALLIATIVE: 1, Subkind.CURATIVE: 2}),
-        "date_only",
-        "component_id",
-        "failure_mode_id",
-        EpochHours("started_at"),
-        EpochHours("ended_at"),
-        "downtime_hours",
-        Cast(Coalesce("cost", F("labour_cost") + F("parts_cost"), "labour_cost", "parts_cost"), FloatField()),
-        Case(When(labour_unpriced, then="labour_hours")),
-    )
-    # In order of id, so that rows at one instant fall the same way on every database.
-    columns = columns[:, np.argsort(columns[0])]
-    whole_numbers = np.nan_to_num(columns[:8], nan=lifetimes.NONE).astype(np.int64)
-    ids, owner, kind, restores, subkind, date_only, component, mode = whole_numbers
-    start, end, downtime, money, labour_hours = columns[8:]
-    asset = np.searchsorted(asset_ids, owner)
-    labour = labour_hours * labour_rates[asset]
-    log = lifetimes.Log(
-        asset, kind, start, end, downtime, date_only == 1, restores, subkind == 1, subkind == 2, component, mode
-    )
-    return log, ids, np.where(np.isnan(money), labour, money + np.nan_to_num(labour))
-
-
-def _read_periods(asset_ids: Ints, log: lifetimes.Log, now: datetime) -> lifetimes.Periods:
-    periods = ObservationPeriod.objects.filter(asset__in=asset_ids.tolist())
-    owner, start, end = _numbers(periods, "asset_id", EpochHours("start"), EpochHours("end"))
-    asset = np.searchsorted(asset_ids, owner)
-    # Work logged from a phone whose clock runs ahead is within an open period all the same.
-    present = np.full(len(asset_ids), now.timestamp() / 3600)
-    np.maximum.at(present, log.asset, log.start)
-    return lifetimes.Periods(asset, start, np.where(np.isnan(end), present[asset], end))
-
-
-def _read_meters(assets: list[Any]) -> lifetimes.Readings:
-    usage = usage_of([asset.meter_id for asset in assets if asset.meter_id])
-    blocks = [
-        np.array([np.full(len(read.moments), index), read.moments / 3600, read.totals * asset.meter__hours_per_unit])
-        for index, asset in enumerate(assets)
-        if (read := usage.get(asset.meter_id))
-    ]
-    owner, moments, hours = np.hstack([np.empty((3, 0)), *blocks])
-    return lifetimes.Readings(owner.astype(np.int64), moments, hours)
 
 
 def _read_part_costs(asset_ids: list[int]) -> dict[Scope, dict[str, float | None]]:
@@ -136,29 +30,12 @@ def _read_part_costs(asset_ids: list[int]) -> dict[Scope, dict[str, float | None
 
 
 def read_records(wanted: Sequence[int]) -> Records:
-    """The revisions are read first: a write that comes during the reading then leaves its asset behind."""
-    now, chosen = timezone.now(), Asset.objects.filter(pk__in=wanted)
-    assets: list[Any] = list(chosen.order_by("pk").values_list(*ASSET_COLUMNS, named=True))
-    by_id = settings_in_bulk(chosen)
-    assets = [asset for asset in assets if asset.pk in by_id]
-    pks, settings = [asset.pk for asset in assets], [by_id[asset.pk] for asset in assets]
-    asset_ids = np.array(pks, dtype=np.int64)
-    log, ids, work_cost = _read_log(asset_ids, np.array([own["labour_rate"] for own in settings], dtype=np.float64))
-    fleet = lifetimes.Fleet(
-        commissioned=_midnights([asset.commissioned_on for asset in assets]),
-        retired=_midnights([asset.retired_on for asset in assets], later=1),
-        duty=np.array([own["duty_factor"] or 1.0 for own in settings]),
-    )
+    history = read_history(wanted)
+    pks = [asset.pk for asset in history.assets]
     return Records(
-        now=now,
-        assets=assets,
+        **vars(history),
         index={pk: index for index, pk in enumerate(pks)},
-        settings=settings,
         part_costs=_read_part_costs(pks),
         assumptions={row.scope: row for row in Assumptions.objects.filter(asset__in=pks)},
         excluded=list(Exclusion.objects.values_list("intervention", flat=True)),
-        timeline=lifetimes.build_timeline(log, fleet, _read_periods(asset_ids, log, now), _read_meters(assets)),
-        ids=np.append(ids, lifetimes.NONE),
-        work_cost=work_cost,
-        downtime=np.where(np.isnan(log.downtime) & ~log.date_only, log.end - log.start, log.downtime),
     )

@@ -35,3 +35,15 @@ class SignInRequired(LoginRequiredMiddleware):
             # A redirect would put the sign-in page inside a corner of the current one.
             return HttpResponseClientRefresh()
         return super().handle_no_permission(request, view_func)
+
+
+def offline_replies(get_response: Handler) -> Handler:
+    """Tell `offline.js` where a form leads, as a script cannot read a redirect without following it."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if "X-Offline" in request.headers and response.status_code == 302:
+            response.status_code = 204 if request.user.is_authenticated else 401
+        return response
+
+    return middleware

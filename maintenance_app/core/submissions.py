@@ -1,13 +1,17 @@
 """Doing once what a client may send twice."""
 
 import hashlib
+import uuid
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from django import forms
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
+from maintenance_app.core.access import actor
 from maintenance_app.core.models import Submission
 
 if TYPE_CHECKING:
@@ -35,3 +39,18 @@ def once(user: "User", key: str, content: str, action: Callable[[], Any]) -> Any
     elif submission.digest != digest:
         raise KeyReused(_("This key was already used for a different request."))
     return submission.answer
+
+
+class SubmissionField(forms.CharField):
+    """A form's hidden `submission`, which is new each time the form is shown."""
+
+    def __init__(self) -> None:
+        super().__init__(widget=forms.HiddenInput, required=False, initial=lambda: uuid.uuid4().hex)
+
+
+def once_a_form(request: HttpRequest, action: Callable[[], Any]) -> Any:
+    """`once` for a posted form with a `SubmissionField`. The same form with other values is a new submission."""
+    if not request.POST.get("submission"):
+        return action()
+    typed = sorted((name, values) for name, values in request.POST.lists() if name != "csrfmiddlewaretoken")
+    return once(actor(request), hashlib.sha256(ascii((request.path, typed)).encode()).hexdigest(), "", action)

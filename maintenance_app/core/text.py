@@ -11,4 +11,4 @@ def fold(name: str) -> str:
 
 def fold_tag(tag: str) -> str:
     """An asset tag without its case and spaces. Leading zeros and punctuation tell assets apart, so they stay."""
-    return "".join(unicodedata.normalize("NFKC", tag).casefold().split())
+    return "".join(unicodedata.normalize("NFKC", tag).casefold().replace("\0", "").split())

@@ -1,5 +1,6 @@
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.core.serializers.json import DjangoJSONEncoder
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -162,3 +163,29 @@ class ObservationPeriod(Record):
     def clean(self) -> None:
         if self.start and self.end and self.end < self.start:
             raise ValidationError({"end": _("The end is before the start.")})
+
+
+class Photo(models.Model):
+    intervention = models.ForeignKey(Intervention, models.CASCADE, related_name="photos")
+    file = models.FileField(upload_to="photos/%Y/%m")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.file)
+
+    def get_absolute_url(self) -> str:
+        return reverse("history:photo", args=[self.pk])
+
+
+class Summary(models.Model):
+    """Figures over a large part of the plant, kept because they take seconds; see `summaries`."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    stamp = models.CharField(max_length=64)
+    computed_at = models.DateTimeField()
+    data = models.JSONField(encoder=DjangoJSONEncoder)
+
+    def __str__(self) -> str:
+        return self.key

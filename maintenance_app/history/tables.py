@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext_lazy as _
@@ -7,6 +9,7 @@ from maintenance_app.core.exports import Sheet
 from maintenance_app.core.numbers import duration, exact_money
 from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, when
 from maintenance_app.history.models import Intervention, Kind
+from maintenance_app.history.pareto import Measure, Over
 from maintenance_app.plant.tables import TAG_CELL
 
 TONES = {Kind.CORRECTIVE: "warn", Kind.REPLACEMENT: "good", Kind.OVERHAUL: "good", Kind.PREVENTIVE: "info"}
@@ -41,3 +44,10 @@ def history_sheet(interventions: QuerySet[Intervention]) -> Sheet:
     labels = {field.name: capfirst(field.verbose_name) for field in Intervention._meta.fields}
     headers = [str(labels[column.split("__")[0]]) for column in columns]
     return Sheet(_("Interventions"), headers, interventions.values_list(*columns).iterator(5000))
+
+
+def pareto_sheet(pareto: dict[str, Any]) -> Sheet:
+    measure = _("Downtime (h)") if pareto["measure"] == Measure.DOWNTIME else Measure(pareto["measure"]).label
+    headers = [Over(pareto["over"]).label, measure, _("Share"), _("Running share"), _("Class"), _("Interventions")]
+    columns = ("label", "value", "share", "cumulative_share", "class", "count")
+    return Sheet(_("Pareto"), headers, ([row[name] for name in columns] for row in pareto["rows"]))

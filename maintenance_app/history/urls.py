@@ -1,11 +1,17 @@
 from django.urls import path
 
-from maintenance_app.history.views import interventions, periods
+from maintenance_app.history.views import breakdowns, interventions, pareto, periods
 
 app_name = "history"
 urlpatterns = [
     path("interventions/", interventions.interventions, name="interventions"),
     path("interventions/new/", interventions.edit, name="log"),
+    path("interventions/breakdown/", breakdowns.log, name="breakdown"),
+    path("assets/<int:pk>/breakdown/", breakdowns.log, name="asset_breakdown"),
+    path("interventions/usual-components/", breakdowns.usual_components, name="usual_components"),
+    path("assets/labels/", breakdowns.labels, name="labels"),
+    path("photos/<int:pk>/", breakdowns.photo, name="photo"),
+    path("pareto/", pareto.pareto, name="pareto"),
     path("interventions/deleted/", interventions.deleted, name="deleted"),
     path("interventions/<int:pk>/", interventions.intervention, name="intervention"),
     path("interventions/<int:pk>/edit/", interventions.edit, name="edit"),

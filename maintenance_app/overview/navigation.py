@@ -36,7 +36,7 @@ MENU: list[tuple[StrOrPromise, list[Entry]]] = [
         _("Analysis"),
         [
             Entry(_("Recommendations"), "analysis:list", "target"),
-            Entry(_("Indicators"), "history:indicators", "trend"),
+            Entry(_("Indicators"), "overview:indicators", "trend"),
             Entry(_("Pareto"), "history:pareto", "bars"),
             Entry(_("Risk studies"), "risk:index", "tree"),
             Entry(_("Workbench"), "workbench:index", "curve"),

@@ -61,9 +61,13 @@ class Clock:
         slope = np.where(before == after, self.rate[asset] / HOUR, slope)
         return self._reading_value[before] + slope * (self._uptime(asset, instant) - self._reading_uptime[before])
 
+    def uptime(self, asset: Ints, start: Ints, end: Ints) -> Floats:
+        """The calendar hours from `start` to `end` for which the asset was not stopped."""
+        return (self._uptime(asset, end) - self._uptime(asset, start)) / HOUR
+
     def between(self, asset: Ints, start: Ints, end: Ints) -> Floats:
         """The operating time from `start` to `end`; zero where they are the wrong way round."""
-        run = (self._uptime(asset, end) - self._uptime(asset, start)) / HOUR * self.rate[asset]
+        run = self.uptime(asset, start, end) * self.rate[asset]
         on = self.metered[asset]
         run[on] = self._meter(asset[on], end[on]) - self._meter(asset[on], start[on])
         return np.where(end > start, np.maximum(run, 0.0), 0.0)

@@ -16,6 +16,14 @@ document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-print]")) window.print();
 });
 
+// A chip fills the box that its group names.
+document.addEventListener("click", ({ target }) => {
+  const group = target.closest("[data-fills]");
+  if (!group || !target.matches("button")) return;
+  document.getElementById(group.dataset.fills).value = target.value;
+  for (const chip of group.children) chip.setAttribute("aria-pressed", chip === target);
+});
+
 document.addEventListener("keydown", ({ key }) => {
   if (key === "Escape") document.body.click();
 });

@@ -10,6 +10,7 @@ from maintenance_app.core.access import Role, actor, requires
 from maintenance_app.core.changes import ChangeTable
 from maintenance_app.core.pages import act, bind, form_page, list_page
 from maintenance_app.core.records import changes_of
+from maintenance_app.core.submissions import once_a_form
 from maintenance_app.history import services
 from maintenance_app.history.filters import AssetHistoryFilter, InterventionFilter
 from maintenance_app.history.forms import InterventionForm
@@ -77,7 +78,11 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         request,
         _("Correct an intervention") if pk else _("Log an intervention"),
         bind(request, InterventionForm, instance=work, initial=initial),
-        lambda form: services.save_intervention(form.intervention(), actor(request)),
+        lambda form: once_a_form(
+            request, lambda: services.save_intervention(form.intervention(), actor(request)).get_absolute_url()
+        ),
+        context={"asset": Asset.objects.tagged(request.GET.get("asset", "")).first()},
+        template="core/form.html" if pk else "history/log.html",
         back=work.get_absolute_url() if pk else reverse("history:interventions"),
         done=_("Saved. The advice for this asset is being refreshed."),
     )

@@ -1,16 +1,22 @@
+from typing import Any
+
+from django.http import FileResponse
+from django.urls import reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
+from rest_framework.views import APIView
 
 from maintenance_app.core.access import Role, actor
 from maintenance_app.core.viewsets import RecordViewSet
 from maintenance_app.history import periods, services
 from maintenance_app.history.filters import InterventionFilter
 from maintenance_app.history.models import Intervention, ObservationPeriod
+from maintenance_app.history.photos import attach_photo, photo_response, shrink
 from maintenance_app.plant.fields import NameApiField
 from maintenance_app.plant.filters import OfAssetFilter
 from maintenance_app.plant.models import Cause, Component, FailureMode
@@ -21,14 +27,25 @@ class InterventionSerializer(serializers.ModelSerializer[Intervention]):
     failure_mode = NameApiField(FailureMode)
     cause = NameApiField(Cause)
     author = serializers.CharField(source="author.username", read_only=True, allow_null=True)
+    photos = serializers.SerializerMethodField(help_text="The address of each photo.")
 
     class Meta:
         model = Intervention
         fields = [
             "id", "version", "asset", "kind", "subkind", "started_at", "ended_at", "date_only", "downtime_hours",
             "component", "failure_mode", "cause", "description", "level", "labour_hours", "labour_cost", "parts_cost",
-            "cost", "restores", "reference", "author",
+            "cost", "restores", "reference", "author", "photos",
         ]  # fmt: skip
+
+    def get_photos(self, work: Intervention) -> list[str]:
+        return [reverse("api:photo", args=[photo.pk]) for photo in work.photos.all()]
+
+
+class PhotoSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField(write_only=True, help_text="A JPEG, PNG or WebP picture.")
+
+    def validate_file(self, upload: Any) -> Any:
+        return shrink(upload)
 
 
 class PeriodSerializer(serializers.ModelSerializer[ObservationPeriod]):
@@ -41,7 +58,7 @@ class InterventionViewSet(RecordViewSet):
     """The log, newest first. A time with no offset is in the plant's zone."""
 
     write_role = Role.TECHNICIAN
-    queryset = Intervention.objects.prefetch_related("component", "failure_mode", "cause", "author")
+    queryset = Intervention.objects.prefetch_related("component", "failure_mode", "cause", "author", "photos")
     serializer_class = InterventionSerializer
     filterset_class = InterventionFilter
     save = staticmethod(services.save_intervention)
@@ -55,6 +72,15 @@ class InterventionViewSet(RecordViewSet):
         services.restore_intervention(work, actor(request))
         return Response(self.get_serializer(work).data)
 
+    @extend_schema(request=PhotoSerializer, responses={201: InterventionSerializer})
+    @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])
+    def photos(self, request: Request, pk: str) -> Response:
+        """Add a photo."""
+        work, sent = self.get_object(), PhotoSerializer(data=request.data)
+        sent.is_valid(raise_exception=True)
+        attach_photo(work, sent.validated_data["file"])
+        return Response(self.get_serializer(self.get_object()).data, 201)
+
 
 class PeriodViewSet(RecordViewSet):
     """When each asset's log is complete. No lifetime spans a gap between periods."""
@@ -66,7 +92,8 @@ class PeriodViewSet(RecordViewSet):
     remove = staticmethod(periods.delete_period)
 
 
-router = SimpleRouter()
-router.register("interventions", InterventionViewSet, "intervention")
-router.register("observation-periods", PeriodViewSet, "period")
-urlpatterns = router.urls
+class PhotoView(APIView):
+    @extend_schema(responses={(200, "image/jpeg"): bytes})
+    def get(self, request: Request, pk: int) -> FileResponse:
+        """A photo of an intervention."""
+        return photo_response(pk)

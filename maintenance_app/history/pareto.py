@@ -1,0 +1,91 @@
+"""Ranking assets, components, failure modes or causes by what they cost."""
+
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.db.models import Count, Sum
+from django.utils.translation import gettext_lazy as _
+
+from maintenance_app.history.models import Kind
+from maintenance_app.history.selection import Selection, SelectionForm
+from maintenance_app.plant.models import Asset, Cause, Component, FailureMode
+from reliability.indicators import rank_pareto
+
+
+class Over(models.TextChoices):
+    """In the order that one drills down."""
+
+    ASSET = "asset", _("Asset")
+    COMPONENT = "component", _("Component")
+    FAILURE_MODE = "failure_mode", _("Failure mode")
+    CAUSE = "cause", _("Cause")
+
+
+class Measure(models.TextChoices):
+    DOWNTIME = "downtime", _("Downtime")
+    COUNT = "count", _("Number of interventions")
+    COST = "cost", _("Labour and parts")
+
+
+NAMED: dict[str, Any] = {"asset": Asset, "component": Component, "failure_mode": FailureMode, "cause": Cause}
+COLUMNS = {"downtime": "downtime_hours", "count": "pk", "cost": "cost"}
+ALL_KINDS = "all"
+
+
+def _labels(over: str, ids: list[int]) -> dict[int, str]:
+    named = NAMED[over].objects.order_by()
+    if len(ids) < 900:
+        named = named.filter(pk__in=ids)
+    return dict(named.values_list("pk", "tag" if over == Over.ASSET else "name"))
+
+
+def ranked_rows(items: list[dict[str, Any]]) -> dict[str, Any]:
+    """The items in order of their `value`, each with its shares and class."""
+    pareto = rank_pareto([item["value"] for item in items])
+    columns = zip(pareto.order, pareto.shares.tolist(), pareto.cumulative_shares.tolist(), pareto.classes, strict=True)
+    rows = [
+        items[index] | {"share": share, "cumulative_share": cumulative, "class": letter}
+        for index, share, cumulative, letter in columns
+    ]
+    return {"rows": rows, "gini": pareto.gini, "concentration": pareto.concentration}
+
+
+def compute_pareto(selection: Selection, over: str, measure: str, only: dict[str, Any]) -> dict[str, Any]:
+    """`only` filters the interventions. Those that name no item, or lack the measure, are counted but not ranked."""
+    column = COLUMNS[measure]
+    value = Count("pk") if measure == Measure.COUNT else Sum(column)
+    grouped = selection.interventions().filter(**only).values_list(over)
+    groups = list(grouped.annotate(value=value, count=Count("pk"), known=Count(column)))
+    labels = _labels(over, [group[0] for group in groups if group[0]])
+    ranked = sorted((labels[pk], pk, float(value), count) for pk, value, count, _ in groups if pk and value)
+    figures: dict[str, Any] = {
+        "over": over,
+        "measure": measure,
+        "interventions": sum(group[2] for group in groups),
+        "unnamed": sum(group[2] for group in groups if group[0] is None),
+        "unmeasured": sum(group[2] - group[3] for group in groups if group[0]),
+    }
+    items = [{"label": label, "id": pk, "value": value, "count": count} for label, pk, value, count in ranked]
+    return figures | (ranked_rows(items) if items else {"rows": [], "gini": None, "concentration": None})
+
+
+def _narrowing(model: Any) -> "forms.ModelChoiceField[Any]":
+    return forms.ModelChoiceField(model.objects.all(), required=False, widget=forms.HiddenInput)
+
+
+class ParetoForm(SelectionForm):
+    over = forms.ChoiceField(label=_("Rank"), choices=Over.choices, required=False)
+    measure = forms.ChoiceField(label=_("By"), choices=Measure.choices, required=False)
+    kind = forms.ChoiceField(label=_("Kind"), choices=[*Kind.choices, (ALL_KINDS, _("All"))], required=False)
+    component = _narrowing(Component)
+    failure_mode = _narrowing(FailureMode)
+    field_order = ["over", "measure", "kind"]
+
+    def options(self) -> dict[str, Any]:
+        """The arguments of `compute_pareto`: by default, assets by the downtime of corrective work."""
+        chosen = self.cleaned_data
+        only = {name: chosen[name].pk for name in ("component", "failure_mode") if chosen[name]}
+        if chosen["kind"] != ALL_KINDS:
+            only["kind"] = chosen["kind"] or Kind.CORRECTIVE.value
+        return {"over": chosen["over"] or "asset", "measure": chosen["measure"] or "downtime", "only": only}

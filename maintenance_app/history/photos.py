@@ -1,0 +1,57 @@
+"""Photos of work. Each is drawn again as a modest JPEG, so nothing but a picture is ever stored or served."""
+
+import io
+import uuid
+from typing import Any
+
+from django import forms
+from django.core.files.base import ContentFile
+from django.http import FileResponse, Http404
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from PIL import Image, ImageOps
+
+from maintenance_app.history.models import Intervention, Photo
+
+MAX_MEGABYTES, MAX_PIXELS, LONGEST_SIDE = 25, 80_000_000, 1600
+FORMATS = ("JPEG", "PNG", "WEBP")
+
+
+def shrink(upload: Any) -> ContentFile[bytes]:
+    if upload.size > MAX_MEGABYTES * 2**20:
+        raise forms.ValidationError(_("A photo may be up to %(limit)s MB.") % {"limit": MAX_MEGABYTES})
+    shrunk = io.BytesIO()
+    try:
+        with Image.open(upload, formats=FORMATS) as image:
+            image.draft("RGB", (LONGEST_SIDE, LONGEST_SIDE))
+            if image.width * image.height > MAX_PIXELS:
+                raise Image.DecompressionBombError
+            upright = ImageOps.exif_transpose(image).convert("RGB")
+        upright.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+        upright.save(shrunk, "JPEG", quality=85)
+    except Image.DecompressionBombError as error:
+        raise forms.ValidationError(_("This picture has too many pixels.")) from error
+    except (OSError, SyntaxError, ValueError) as error:
+        raise forms.ValidationError(_("This is not a JPEG, PNG or WebP picture that can be read.")) from error
+    return ContentFile(shrunk.getvalue(), f"{uuid.uuid4().hex}.jpg")
+
+
+class PhotoField(forms.FileField):
+    widget = forms.FileInput({"accept": "image/jpeg,image/png,image/webp"})
+
+    def to_python(self, data: Any) -> ContentFile[bytes] | None:
+        upload = super().to_python(data)
+        return shrink(upload) if upload else None
+
+
+def attach_photo(work: Intervention, picture: ContentFile[bytes]) -> Photo:
+    """`picture` comes from `shrink`."""
+    return Photo.objects.create(intervention=work, file=picture)
+
+
+def photo_response(pk: int) -> FileResponse:
+    try:
+        picture = get_object_or_404(Photo, pk=pk).file.open()
+    except FileNotFoundError as error:
+        raise Http404 from error
+    return FileResponse(picture, content_type="image/jpeg", headers={"Cache-Control": "private, max-age=86400"})

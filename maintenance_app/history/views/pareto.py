@@ -1,0 +1,85 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import urlencode
+from django.utils.translation import gettext_lazy as _
+from django_tables2 import Column
+
+from maintenance_app.core import exports
+from maintenance_app.core.access import Role, requires
+from maintenance_app.core.numbers import duration, exact, money, percent
+from maintenance_app.core.pages import paginate
+from maintenance_app.core.tables import NumberColumn, Table, badge
+from maintenance_app.history.charts import pareto_chart
+from maintenance_app.history.pareto import Measure, Over, ParetoForm
+from maintenance_app.history.summaries import figures
+from maintenance_app.history.tables import pareto_sheet
+
+SHOWN = {"downtime": duration, "count": exact, "cost": money}
+
+
+class Links:
+    """Where an item leads: to the ranking within it, and to its interventions."""
+
+    def __init__(self, form: ParetoForm) -> None:
+        options = form.options()
+        self.over, self.measure = options["over"], options["measure"]
+        self.query = form.query() | options["only"]
+
+    def _narrowed(self, row: dict[str, Any]) -> dict[str, Any]:
+        return self.query | ({"within": row["label"]} if self.over == Over.ASSET else {self.over: row["id"]})
+
+    def interventions(self, row: dict[str, Any]) -> str:
+        return f"{reverse('history:interventions')}?{urlencode(self._narrowed(row))}"
+
+    def deeper(self, row: dict[str, Any]) -> str:
+        if self.over == Over.CAUSE:
+            return self.interventions(row)
+        below = {"kind": "all", "over": Over.values[Over.values.index(self.over) + 1], "measure": self.measure}
+        return f"{reverse('history:pareto')}?{urlencode(below | self._narrowed(row))}"
+
+
+class ParetoTable(Table):
+    label = Column()
+    value = NumberColumn()
+    share = NumberColumn(_("Share"), show=percent, wide_only=True)
+    cumulative_share = NumberColumn(_("Running share"), show=percent)
+    letter = Column(_("Class"), accessor="class")
+    count = NumberColumn(_("Interventions"))
+
+    def __init__(self, rows: list[dict[str, Any]], links: Links) -> None:
+        super().__init__(rows, orderable=False)
+        self.links = links
+        self.columns["label"].column.verbose_name = Over(links.over).label
+        self.columns["value"].column.verbose_name = Measure(links.measure).label
+        self.columns["value"].column.show = SHOWN[links.measure]
+
+    def render_label(self, record: dict[str, Any]) -> str:
+        return format_html('<a href="{}" dir="auto">{}</a>', self.links.deeper(record), record["label"])
+
+    def render_letter(self, value: str) -> str:
+        return badge(value, {"A": "bad", "B": "warn"}.get(value, ""))
+
+    def render_count(self, record: dict[str, Any]) -> str:
+        return format_html('<a href="{}">{}</a>', self.links.interventions(record), exact(record["count"]))
+
+
+@requires(Role.VIEWER)
+def pareto(request: HttpRequest) -> HttpResponseBase:
+    form = ParetoForm(request.GET)
+    context: dict[str, Any] = {"title": _("Pareto"), "form": form}
+    if form.is_valid():
+        file_format = request.GET.get("export", "")
+        found = figures("pareto", form.selection(), wait=file_format in exports.FORMATS, **form.options())
+        context |= {"figures": found, "pareto": found.data}
+        if found.data and file_format in exports.FORMATS:
+            return exports.download(_("Pareto"), file_format, pareto_sheet(found.data))
+        if found.data:
+            links = Links(form)
+            context["chart"] = pareto_chart(found.data, links.deeper)
+            context["table"] = paginate(request, ParetoTable(found.data["rows"], links))
+            context["leaders"] = sum(row["class"] == "A" for row in found.data["rows"])
+    return render(request, "history/pareto.html", context)

@@ -8,6 +8,7 @@ from maintenance_app.core.access import Role
 from maintenance_app.core.filters import FilterSet, IdFilter, SearchFilter
 from maintenance_app.core.forms import DateInput
 from maintenance_app.history.models import Kind
+from maintenance_app.planning.adoption import drifted
 from maintenance_app.planning.models import Plan, WorkOrder
 from maintenance_app.plant.filters import WithinFilter
 
@@ -16,19 +17,29 @@ def workers() -> QuerySet[User]:
     return User.objects.filter(is_active=True).exclude(role=Role.VIEWER)
 
 
-class PlanFilter(FilterSet):
+class AreaFilter(FilterSet):
     q = SearchFilter("title", "asset__tag")
     within = WithinFilter()
+
+
+class PlanFilter(AreaFilter):
     state = django_filters.ChoiceFilter(
         label=_("Show"),
         method="by_state",
-        choices=[("active", _("Active")), ("paused", _("Paused")), ("adopted", _("Adopted from advice"))],
+        choices=[
+            ("active", _("Active")),
+            ("paused", _("Paused")),
+            ("adopted", _("Adopted from advice")),
+            ("drifted", _("Advice has moved")),
+        ],
     )
     asset = IdFilter()
 
     def by_state(self, plans: QuerySet[Plan], name: str, value: str) -> QuerySet[Plan]:
         if value == "adopted":
             return plans.exclude(adopted_on=None)
+        if value == "drifted":
+            return drifted(plans)
         return plans.filter(active=value == "active")
 
 

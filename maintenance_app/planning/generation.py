@@ -4,7 +4,7 @@ The outcome depends only on what is stored, so running it again changes nothing.
 on, and the database holds each plan to one order a visit and one open order.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date, timedelta
 from itertools import chain, takewhile
@@ -125,9 +125,12 @@ def _replace_forecasts(plans: list[Plan], forecasts: list[Forecast]) -> None:
     Forecast.objects.bulk_create(one for one in forecasts if one.plan_id in differing)
 
 
+def follow_many(ids: Sequence[int], *, issue: bool = False) -> None:
+    for first in range(0, len(ids), BATCH):
+        follow_plans(ids[first : first + BATCH], issue=issue)
+
+
 def generate_orders() -> None:
     """Follow every plan whose asset has changed, or whose day has come."""
     behind = ~Q(seen_revision=F("asset__revision")) | Q(review_on__lte=timezone.localdate())
-    ids = list(Plan.objects.filter(behind, active=True).values_list("pk", flat=True))
-    for first in range(0, len(ids), BATCH):
-        follow_plans(ids[first : first + BATCH])
+    follow_many(list(Plan.objects.filter(behind, active=True).values_list("pk", flat=True)))

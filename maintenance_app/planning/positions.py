@@ -21,8 +21,8 @@ def renewals(restart: str, component: object = None) -> QuerySet[Intervention]:
     """The work that restarts a plan's count, newest first, each with the moment it `finished`."""
     restarts = AS_NEW | PLANNED_RENEWAL | (REPAIR if restart == Plan.Restart.RENEWAL else Q())
     if component is not None:
-        whole_asset = Q(component=None) & (AS_NEW | PLANNED_RENEWAL)
-        part = Q(kind__in=[Kind.REPLACEMENT, Kind.OVERHAUL], restores=Restores.PART)
+        whole_asset = AS_NEW | (Q(component=None) & PLANNED_RENEWAL)
+        part = Q(restores=Restores.PART) & ~Q(kind=Kind.CORRECTIVE)
         restarts = whole_asset | (Q(component=component) & (restarts | part))
     return Intervention.objects.filter(restarts).annotate(finished=Coalesce("ended_at", "started_at"))
 

@@ -1,4 +1,41 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from maintenance_app.planning.views import orders, plans, schedule, shutdowns, spares
 
 app_name = "planning"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("plans/", plans.plans, name="plans"),
+    path("plans/new/", plans.edit, name="plan_new"),
+    path("plans/outcomes/", plans.outcomes, name="outcomes"),
+    path("plans/<int:pk>/", plans.plan, name="plan"),
+    path("plans/<int:pk>/edit/", plans.edit, name="plan_edit"),
+    path("plans/<int:pk>/delete/", plans.delete, name="plan_delete"),
+    path("plans/<int:pk>/issue/", plans.issue, name="plan_issue"),
+    path("plans/<int:pk>/keep/", plans.keep, name="plan_keep"),
+    path("assets/<int:pk>/plans/", plans.asset_plans, name="asset"),
+    path("assets/<int:pk>/adopt/", plans.adopt, name="adopt"),
+    path("my-work/", orders.my_work, name="my_work"),
+    path("orders/", orders.orders, name="orders"),
+    path("orders/report/", orders.report_fault, name="report_fault"),
+    path("orders/<int:pk>/", orders.order, name="order"),
+    path("orders/<int:pk>/assign/", orders.assign, name="order_assign"),
+    path("orders/<int:pk>/skip/", orders.skip, name="order_skip"),
+    path("orders/<int:pk>/reopen/", orders.reopen, name="order_reopen"),
+    path("schedule/", schedule.calendar, name="calendar"),
+    path("schedule/coming/", schedule.coming, name="coming"),
+    path("schedule/year/", schedule.year, name="year"),
+    path("schedule/workload/", schedule.workload, name="workload"),
+    path("schedule/crew/", schedule.crew, name="crew"),
+    path("schedule/subscribe/", schedule.subscribe, name="subscribe"),
+    path("schedule/subscribe/revoke/", schedule.revoke_feed, name="feed_revoke"),
+    path("schedule/subscribe/mail/", schedule.daily_mail, name="daily_mail"),
+    path("schedule/feed/<slug:secret>.ics", schedule.calendar_feed, name="feed"),
+    path("schedule/shutdowns/", shutdowns.overview, name="shutdowns"),
+    path("schedule/shutdowns/propose/", shutdowns.propose, name="propose"),
+    path("schedule/shutdowns/proposals/<int:pk>/accept/", shutdowns.accept, name="accept"),
+    path("schedule/shutdowns/new/", shutdowns.edit_stop, name="stop_new"),
+    path("schedule/shutdowns/<int:pk>/edit/", shutdowns.edit_stop, name="stop_edit"),
+    path("schedule/shutdowns/<int:pk>/delete/", shutdowns.delete_stop, name="stop_delete"),
+    path("spares/", spares.spares, name="spares"),
+    path("spares/by-hand/", spares.by_hand, name="spares_by_hand"),
+]

@@ -42,3 +42,12 @@ def rhythm(plan: Plan) -> str:
     return (
         _("%(calendar)s, or after %(use)s if sooner") % {"calendar": calendar, "use": use} if plan.usage else calendar
     )
+
+
+VERDICTS = {
+    "too_early": gettext_lazy("Too early to tell"),
+    "no_past": gettext_lazy("Nothing to compare with"),
+    "paid": gettext_lazy("It paid"),
+    "unclear": gettext_lazy("Not clear yet"),
+    "dearer": gettext_lazy("It cost more"),
+}

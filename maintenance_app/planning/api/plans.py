@@ -1,15 +1,22 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from maintenance_app.analysis.scopes import Scope
 from maintenance_app.core.access import Role, actor
 from maintenance_app.core.viewsets import RecordViewSet
-from maintenance_app.planning import services
+from maintenance_app.planning import adoption, services
+from maintenance_app.planning.api.calculate import validated
 from maintenance_app.planning.api.orders import WORK_FIELDS, PersonField, WorkOrderSerializer
+from maintenance_app.planning.api.outcomes import OutcomeSerializer
 from maintenance_app.planning.filters import PlanFilter
 from maintenance_app.planning.models import Plan
+from maintenance_app.planning.outcomes import outcomes_of
 from maintenance_app.plant.fields import NameApiField
 from maintenance_app.plant.models import Component
 
@@ -25,9 +32,13 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
             *WORK_FIELDS, "every", "unit", "usage", "meter", "basis", "restart", "starts_on", "lead_days", "periods",
             "overhaul_hours", "restores", "parts_cost", "active", "next_due", "adopted_on", "recommendation",
         ]  # fmt: skip
-        # The model's own check knows that only adopted plans are limited to one an asset.
-        validators: list[object] = []
-        extra_kwargs: dict[str, dict[str, object]] = {"asset": {"validators": []}}
+
+
+class AdoptionSerializer(serializers.Serializer[Any]):
+    asset = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+    component = serializers.IntegerField(min_value=1, required=False, allow_null=True)
+    failure_mode = serializers.IntegerField(min_value=1, required=False, allow_null=True)
+    interval = serializers.FloatField(required=False, help_text="Adopt only if this is still the interval advised.")
 
 
 class PlanViewSet(RecordViewSet):
@@ -44,3 +55,26 @@ class PlanViewSet(RecordViewSet):
     def issue(self, request: Request, pk: str) -> Response:
         """Open the plan's next order now, so that it can be done early."""
         return Response(WorkOrderSerializer(services.issue_order(self.get_object(), actor(request))).data)
+
+    @extend_schema(request=AdoptionSerializer, responses={201: PlanSerializer})
+    @action(detail=False, methods=["post"])
+    def adopt(self, request: Request) -> Response:
+        """Make a plan of the advice on an asset, or on one of its components or failure modes."""
+        given = validated(AdoptionSerializer, request.data)
+        shown = given.pop("interval", None)
+        return Response(self.get_serializer(adoption.adopt(Scope(**given), actor(request), shown=shown)).data, 201)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def keep(self, request: Request, pk: str) -> Response:
+        """Leave a plan as it is although its advice has moved, which takes it out of `?state=drifted`."""
+        plan = self.get_object()
+        adoption.keep_plan(plan)
+        return Response(self.get_serializer(plan).data)
+
+    @extend_schema(responses=OutcomeSerializer)
+    @action(detail=True)
+    def outcome(self, request: Request, pk: str) -> Response:
+        """Did it pay? Only a plan adopted from advice has an outcome."""
+        plan = get_object_or_404(Plan.objects.adopted(), pk=pk)
+        return Response(OutcomeSerializer(outcomes_of([plan])[0]).data)

@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -12,6 +14,15 @@ from maintenance_app.plant.models import Meter
 from reliability.scheduling import Recurrence
 
 MAX_YEARS = 100
+
+
+class PlanQuerySet(models.QuerySet["Plan"]):
+    def adopted(self) -> Self:
+        return self.filter(adopted_on__isnull=False)
+
+    def following(self, asset_id: int, scope_key: str) -> Self:
+        """The active plan, if any, that was adopted from the advice on an asset or on one of its parts."""
+        return self.adopted().filter(asset=asset_id, scope_key=scope_key, active=True)
 
 
 class Plan(Work):
@@ -79,10 +90,10 @@ class Plan(Work):
     # The advice as it stood when it was adopted; see `adoption.Adopted`.
     recommendation = models.JSONField(null=True, editable=False)
     adopted_on = models.DateField(_("adopted on"), null=True, editable=False)
+    scope_key = models.CharField(max_length=40, blank=True, editable=False)
+    # Advice outside this range gives a notice. With no range, any advice to act does.
     near_low = models.FloatField(null=True, editable=False)
     near_high = models.FloatField(null=True, editable=False)
-    # The number of failures behind the advice when an engineer last chose to keep the plan as it is.
-    kept_at_failures = models.PositiveIntegerField(null=True, editable=False)
     ended_on = models.DateField(null=True, editable=False)
 
     # `starts_on` as a moment, fixed when it is set, so that a later change of time zone moves nothing.
@@ -97,14 +108,16 @@ class Plan(Work):
     review_on = models.DateField(null=True, editable=False)
     seen_revision = models.PositiveBigIntegerField(default=0, editable=False)
 
+    objects = PlanQuerySet.as_manager()
+
     class Meta:
         ordering = ["id"]
         verbose_name = _("plan")
         constraints = [
             models.UniqueConstraint(
-                fields=["asset"],
+                fields=["asset", "scope_key"],
                 condition=models.Q(active=True, adopted_on__isnull=False),
-                name="one_adopted_plan_an_asset",
+                name="one_adopted_plan_a_scope",
             )
         ]
 
@@ -129,7 +142,7 @@ class Plan(Work):
             errors["kind"] = _("Corrective work cannot be planned; report a fault instead.")
         if self.periods and self.kind in (Kind.REPLACEMENT, Kind.OVERHAUL):
             errors["kind"] = _("In a cycle, this is the kind of the services that come before the overhaul.")
-        rivals = Plan.objects.filter(asset=self.asset_id, active=True).exclude(adopted_on=None).exclude(pk=self.pk)
+        rivals = Plan.objects.following(self.asset_id, self.scope_key).exclude(pk=self.pk)
         if self.active and self.adopted_on and rivals.exists():
             errors["active"] = _("Newer advice has been adopted for this asset. Pause that plan first.")
         if errors:

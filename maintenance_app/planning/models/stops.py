@@ -58,10 +58,13 @@ class Proposal(models.Model):
     stops = models.JSONField(default=dict)
     considered = models.PositiveIntegerField(default=0)
     unpriced = models.PositiveIntegerField(default=0)
+    # Moves dropped at acceptance, because their visit had changed in the meantime.
+    lapsed = models.PositiveIntegerField(default=0)
     saving = models.FloatField(null=True)
     bound = models.FloatField(null=True)
     proven = models.BooleanField(null=True)
-    refusal = models.JSONField(null=True)
+    # Why there is no result, or why it may fall short of the best: an engine note in its stored form.
+    note = models.JSONField(null=True)
     accepted_at = models.DateTimeField(null=True)
     accepted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
 
@@ -70,3 +73,7 @@ class Proposal(models.Model):
 
     def __str__(self) -> str:
         return f"{self.created_at:%Y-%m-%d %H:%M}"
+
+    @property
+    def failed(self) -> bool:
+        return self.finished_at is None and (self.job is None or self.job.finished)

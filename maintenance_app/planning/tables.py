@@ -1,0 +1,196 @@
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.http import HttpRequest
+from django.utils import formats, timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from django_tables2 import A, Column
+
+from maintenance_app.core.exports import Sheet
+from maintenance_app.core.numbers import duration, exact, hours, money, number, percent
+from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, when
+from maintenance_app.history.models import Kind
+from maintenance_app.planning.generation import BATCH
+from maintenance_app.planning.models import Plan, WorkOrder
+from maintenance_app.planning.outcomes import outcomes_of
+from maintenance_app.planning.schedule import visits_by_month
+from maintenance_app.planning.spares import Need
+from maintenance_app.planning.wording import VERDICTS, rhythm
+from maintenance_app.plant.tables import TAG_CELL
+
+TONES = {"open": "info", "done": "good", "paid": "good", "dearer": "bad"}
+
+
+def state_badge(order: WorkOrder) -> str:
+    if order.is_overdue:
+        return badge(_("Overdue"), "bad")
+    return badge(order.get_status_display(), TONES.get(order.status, ""))
+
+
+def _asset_column() -> Column:
+    return Column(_("Asset"), linkify=("planning:asset", [A("asset_id")]), order_by="asset__key", attrs=TAG_CELL)
+
+
+class OrderTable(Table):
+    id = Column(_("No."), attrs=WIDE_ONLY)
+    due_on = WhenColumn()
+    asset = _asset_column()
+    title = Column(_("Work"), linkify=True)
+    kind = Column(attrs=WIDE_ONLY)
+    duration_hours = NumberColumn(_("Duration"), show=duration, wide_only=True)
+    assignee = Column(order_by="assignee__username", attrs=WIDE_ONLY)
+    status = Column()
+
+    def render_id(self, record: WorkOrder) -> str:
+        return record.number
+
+    def render_status(self, record: WorkOrder) -> str:
+        return state_badge(record)
+
+    def value_status(self, record: WorkOrder) -> str:
+        return record.get_status_display()
+
+
+class PlanTable(Table):
+    asset = _asset_column()
+    title = Column(_("Plan"), linkify=True)
+    how_often = Column(_("How often"), accessor="pk", orderable=False, attrs=WIDE_ONLY)
+    kind = Column(attrs=WIDE_ONLY)
+    next_due = WhenColumn()
+    active = Column(_("Status"), attrs=WIDE_ONLY)
+
+    def render_how_often(self, record: Plan) -> str:
+        return rhythm(record)
+
+    def value_active(self, record: Plan) -> str:
+        return str(_("Paused") if not record.active else _("From advice") if record.adopted_on else _("Active"))
+
+    def render_active(self, record: Plan) -> str:
+        return badge(self.value_active(record), "" if not record.active else "good" if record.adopted_on else "info")
+
+
+class ForecastTable(Table):
+    due_on = WhenColumn()
+    asset = _asset_column()
+    plan = Column(_("Plan"), linkify=True, order_by="plan__title")
+    kind = Column(attrs=WIDE_ONLY)
+    labour_hours = NumberColumn(_("Labour"), show=hours, wide_only=True)
+
+
+class WorkedOutTable(Table):
+    """Plans, with columns that are worked out in bulk for the rows shown or exported."""
+
+    asset = _asset_column()
+    title = Column(_("Plan"), linkify=True)
+
+    def work_out(self, plans: Sequence[Any]) -> None:
+        raise NotImplementedError
+
+    def before_render(self, request: HttpRequest) -> None:
+        self.work_out([row.record for row in self.paginated_rows])
+
+    def sheet(self, title: StrOrPromise) -> Sheet:
+        self.data.data = plans = list(self.data.data)
+        for first in range(0, len(plans), BATCH):
+            self.work_out(plans[first : first + BATCH])
+        return super().sheet(title)
+
+
+def _figure(title: StrOrPromise, path: str, show: Any, wide_only: bool = True) -> NumberColumn:
+    return NumberColumn(title, accessor=f"outcome__{path}", show=show, orderable=False, wide_only=wide_only)
+
+
+class OutcomeTable(WorkedOutTable):
+    adopted_on = WhenColumn(wide_only=True)
+    running = _figure(_("Run since"), "since__hours", hours)
+    before = _figure(_("Failures at the old rate"), "before_scaled__failures", number)
+    predicted = _figure(_("Predicted"), "predicted__failures__expected", number)
+    seen = _figure(_("Seen"), "since__failures", exact)
+    saving = _figure(_("Saved so far"), "saving", money)
+    verdict = Column(_("Verdict"), accessor="outcome__verdict", orderable=False)
+
+    def work_out(self, plans: Sequence[Any]) -> None:
+        for plan, outcome in zip(plans, outcomes_of(plans), strict=True):
+            plan.outcome = outcome
+
+    def render_verdict(self, value: str) -> str:
+        return badge(VERDICTS[value], TONES.get(value, ""))
+
+    def value_verdict(self, value: str) -> str:
+        return str(VERDICTS[value])
+
+
+class MonthColumn(Column):
+    """The days of a month's visits, or how many there are. ◆ marks a replacement or an overhaul."""
+
+    def __init__(self, month: date, index: int) -> None:
+        title, attrs = formats.date_format(month, "M y"), {"cell": {"class": "month"}}
+        super().__init__(title, f"months__{index}", orderable=False, attrs=attrs, default="", empty_values=([],))
+
+    def value(self, value: list[tuple[date, str]]) -> str:
+        days = ", ".join(str(day.day) for day, _kind in value) if len(value) < 3 else f"{len(value)}×"
+        return f"◆\xa0{days}" if any(kind in (Kind.REPLACEMENT, Kind.OVERHAUL) for _day, kind in value) else days
+
+    def render(self, value: list[tuple[date, str]]) -> str:
+        text = self.value(value)
+        tone = "warn" if text.startswith("◆") else "info"
+        return format_html('<span class="badge {}" title="{}">{}</span>', tone, when(value[0][0]), text)
+
+
+class YearTable(WorkedOutTable):
+    """This month and the eleven after it."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        self.months = [timezone.localdate().replace(day=1) + relativedelta(months=n) for n in range(12)]
+        columns = [(f"month_{index}", MonthColumn(month, index)) for index, month in enumerate(self.months)]
+        super().__init__(*args, extra_columns=columns, **options)
+
+    def work_out(self, plans: Sequence[Any]) -> None:
+        visits = visits_by_month([plan.pk for plan in plans], self.months[0], self.months[-1] + relativedelta(day=31))
+        for plan in plans:
+            plan.months = [sorted(visits.get((plan.pk, month), [])) for month in self.months]
+
+
+class WorkloadTable(Table):
+    starts_on = WhenColumn(_("Week of"))
+    jobs = NumberColumn(_("Jobs"), show=exact)
+    untimed = NumberColumn(_("With no duration"), show=exact, wide_only=True)
+    hours = NumberColumn(_("Person-hours"), show=hours)
+    load = NumberColumn(_("Share of crew hours"), show=percent)
+
+    class Meta:
+        orderable = False
+
+    def render_load(self, value: float) -> str:
+        return badge(_("Over: %(share)s") % {"share": percent(value)}, "bad") if value > 1 else percent(value, 2)
+
+
+class SparesTable(Table):
+    family = Column(_("Class or machine"))
+    component = Column(_("Component"))
+    units = NumberColumn(_("Machines"), show=exact, wide_only=True)
+    failures = NumberColumn(_("Failures seen"), show=exact, wide_only=True)
+    demand = NumberColumn(_("Expected in the lead time"), accessor="stock__mean_demand", wide_only=True)
+    quantity = NumberColumn(_("For failures"), accessor="stock__quantity", show=exact, wide_only=True)
+    level = NumberColumn(_("Service level"), accessor="stock__service_level", show=percent, wide_only=True)
+    planned = NumberColumn(_("For planned work"), show=exact, wide_only=True)
+    total = NumberColumn(_("To hold"), show=exact)
+
+    def render_total(self, record: Need) -> str:
+        doubt = badge(_("few failures"), "warn") if record.few_failures else ""
+        return format_html("{} <strong>{}</strong>", doubt, exact(record.total))
+
+
+class MoveTable(Table):
+    asset = Column(_("Asset"), attrs=TAG_CELL)
+    title = Column(_("Work"), linkify=("planning:plan", [A("plan")]))
+    due_date = WhenColumn(_("Due"), wide_only=True)
+    new_date = WhenColumn(_("Moves to"))
+    labour_hours = NumberColumn(_("Labour"), show=hours, wide_only=True)
+    stop_cost = NumberColumn(_("Production kept"), show=money, wide_only=True)
+    shift_cost = NumberColumn(_("Cost of moving"), show=money, wide_only=True)
+    saving = NumberColumn(_("Saving"), show=money)

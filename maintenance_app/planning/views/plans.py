@@ -1,0 +1,145 @@
+from datetime import timedelta
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from maintenance_app.analysis.scopes import Scope
+from maintenance_app.core.access import Role, actor, requires
+from maintenance_app.core.pages import act, bind, form_page, list_page
+from maintenance_app.planning import adoption, services
+from maintenance_app.planning.charts import outcome_chart
+from maintenance_app.planning.filters import AreaFilter, PlanFilter
+from maintenance_app.planning.forms import AdoptionForm, PlanForm
+from maintenance_app.planning.models import Plan, WorkOrder
+from maintenance_app.planning.outcomes import outcomes_of
+from maintenance_app.planning.tables import OutcomeTable, PlanTable
+from maintenance_app.planning.wording import VERDICTS
+from maintenance_app.plant.models import Asset, subtree_ids
+
+# What a link to the form may fill in, such as the link from a policy's result.
+PREFILLED = ("asset", "title", "kind", "every", "unit", "usage", "periods", "basis", "restart")
+ROWS_SHOWN = 12
+
+
+def listed_plans() -> QuerySet[Plan]:
+    return Plan.objects.defer("checklist", "description").prefetch_related("asset", "meter")
+
+
+@requires(Role.VIEWER)
+def plans(request: HttpRequest) -> HttpResponseBase:
+    context = {"any_drifted": adoption.drifted().exists()}
+    template = "planning/plans.html"
+    return list_page(request, _("Plans"), listed_plans(), PlanTable, PlanFilter, template=template, context=context)
+
+
+@requires(Role.VIEWER)
+def outcomes(request: HttpRequest) -> HttpResponseBase:
+    rows = listed_plans().exclude(adopted_on=None)
+    return list_page(request, _("Did it pay?"), rows, OutcomeTable, AreaFilter, template="planning/outcomes.html")
+
+
+@requires(Role.VIEWER)
+def asset_plans(request: HttpRequest, pk: int) -> HttpResponseBase:
+    asset = get_object_or_404(Asset, pk=pk)
+    area = subtree_ids(pk)
+    orders = WorkOrder.objects.filter(asset__in=area).prefetch_related("asset", "assignee")
+    context = {
+        "asset": asset,
+        "open_orders": orders.open()[:ROWS_SHOWN],
+        "past_orders": orders.settled().order_by("-closed_at")[:ROWS_SHOWN],
+    }
+    rows, title = listed_plans().filter(asset__in=area), _("Plans of %(asset)s") % {"asset": asset}
+    exclude = () if asset.children.exists() else ("asset",)
+    return list_page(request, title, rows, PlanTable, template="planning/asset.html", context=context, exclude=exclude)
+
+
+@requires(Role.VIEWER)
+def plan(request: HttpRequest, pk: int) -> HttpResponse:
+    shown = get_object_or_404(Plan, pk=pk)
+    orders = shown.orders.exclude(status=WorkOrder.Status.HELD).select_related("asset", "assignee")
+    context: dict[str, object] = {
+        "title": shown.title,
+        "plan": shown,
+        "order": orders.filter(status=WorkOrder.Status.OPEN).first(),
+        "orders": orders.order_by("-sequence")[:ROWS_SHOWN],
+        "coming": shown.forecasts.all()[:6],
+        "counted_on": shown.counted_at and (shown.counted_at + (shown.counted_offset or timedelta())).date(),
+        "today": timezone.localdate(),
+    }
+    if shown.adopted_on:
+        outcome, adopted = outcomes_of([shown])[0], adoption.Adopted.of(shown)
+        context |= {
+            "adopted": adopted,
+            "advice_url": adopted.scope(shown).url(),
+            "moved_advice": adoption.drifted().filter(pk=pk).exists() and adoption.advice_now(shown),
+            "outcome": outcome,
+            "verdict": VERDICTS[outcome.verdict],
+            "outcome_chart": outcome_chart(outcome),
+        }
+    return render(request, "planning/plan.html", context)
+
+
+@requires(Role.ENGINEER)
+def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    edited = get_object_or_404(Plan, pk=pk) if pk is not None else Plan()
+    initial = {} if pk else {name: request.GET[name] for name in PREFILLED if name in request.GET}
+    deletable = pk and not edited.orders.settled().exists()
+    return form_page(
+        request,
+        _("Edit the plan") if pk else _("New plan"),
+        bind(request, PlanForm, instance=edited, initial=initial),
+        lambda form: services.save_plan(form.plan(), actor(request)),
+        back=edited.get_absolute_url() if pk else reverse("planning:plans"),
+        context={"delete_url": deletable and reverse("planning:plan_delete", args=[pk])},
+    )
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    doomed = get_object_or_404(Plan, pk=pk)
+    return act(request, lambda: services.delete_plan(doomed, actor(request)), _("Deleted."), reverse("planning:plans"))
+
+
+@requires(Role.TECHNICIAN)
+@require_POST
+def issue(request: HttpRequest, pk: int) -> HttpResponse:
+    asked = get_object_or_404(Plan, pk=pk)
+    try:
+        return redirect(services.issue_order(asked, actor(request)))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(asked)
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def adopt(request: HttpRequest, pk: int) -> HttpResponse:
+    get_object_or_404(Asset, pk=pk)
+    form = AdoptionForm(request.POST)
+    if not form.is_valid():
+        messages.error(request, _("The request was not understood. Try again from the advice."))
+        return redirect(Scope(pk).url())
+    scope = Scope(pk, form.cleaned_data["component"], form.cleaned_data["failure_mode"])
+    try:
+        adopted = adoption.adopt(scope, actor(request), shown=form.cleaned_data["interval"])
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(scope.url())
+    messages.success(request, _("Adopted. Edit the plan to give it a checklist and a crew."))
+    return redirect(adopted)
+
+
+@requires(Role.ENGINEER)
+@require_POST
+def keep(request: HttpRequest, pk: int) -> HttpResponse:
+    kept = get_object_or_404(Plan, pk=pk)
+    done = _("The plan stays as it is. You will be told if the advice moves further.")
+    return act(request, lambda: adoption.keep_plan(kept), done, kept.get_absolute_url())

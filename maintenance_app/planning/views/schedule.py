@@ -1,0 +1,109 @@
+from dateutil.relativedelta import relativedelta
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from maintenance_app.core.access import Role, actor, requires
+from maintenance_app.core.pages import act, bind, form_page, list_page
+from maintenance_app.core.records import save_record
+from maintenance_app.planning import feed, mail, schedule
+from maintenance_app.planning.charts import workload_chart
+from maintenance_app.planning.filters import AreaFilter, DueFilter
+from maintenance_app.planning.forms import AreaForm, CrewForm, MonthForm
+from maintenance_app.planning.models import Crew, Forecast, Plan
+from maintenance_app.planning.tables import ForecastTable, WorkloadTable, YearTable
+
+
+@requires(Role.VIEWER)
+def calendar(request: HttpRequest) -> HttpResponse:
+    form, today = MonthForm(request.GET), timezone.localdate()
+    valid = form.is_valid()
+    month = form.cleaned_data.get("month") or today.replace(day=1)
+    context = {
+        "title": _("Schedule"),
+        "form": form,
+        "today": today,
+        "month": month,
+        "previous": f"{month - relativedelta(months=1):%Y-%m}",
+        "next": f"{month + relativedelta(months=1):%Y-%m}",
+        "weeks": schedule.month_of(month, form.cleaned_data["within"]) if valid else [],
+    }
+    return render(request, "planning/calendar.html", context)
+
+
+@requires(Role.VIEWER)
+def coming(request: HttpRequest) -> HttpResponseBase:
+    rows = Forecast.objects.prefetch_related("asset", "plan")
+    return list_page(request, _("Coming work"), rows, ForecastTable, DueFilter, template="planning/coming.html")
+
+
+@requires(Role.VIEWER)
+def year(request: HttpRequest) -> HttpResponseBase:
+    rows = Plan.objects.filter(next_due__isnull=False).select_related("asset").order_by("asset__key", "pk")
+    rows = rows.only("title", "asset__tag")
+    return list_page(request, _("Yearly plan"), rows, YearTable, AreaFilter, template="planning/year.html")
+
+
+@requires(Role.VIEWER)
+def workload(request: HttpRequest) -> HttpResponseBase:
+    form = AreaForm(request.GET)
+    weeks = schedule.workload(form.cleaned_data["within"]) if form.is_valid() else []
+    context = {"form": form, "weeks": weeks, "workload_chart": weeks and workload_chart(weeks)}
+    return list_page(request, _("Workload"), weeks, WorkloadTable, template="planning/workload.html", context=context)
+
+
+@requires(Role.ENGINEER)
+def crew(request: HttpRequest) -> HttpResponse:
+    back = reverse("planning:workload")
+
+    def save(form: CrewForm) -> str:
+        save_record(form.instance, actor(request))
+        return back
+
+    return form_page(request, _("Crew hours"), bind(request, CrewForm, instance=Crew.load()), save, back=back)
+
+
+@never_cache
+@requires(Role.VIEWER)
+def subscribe(request: HttpRequest) -> HttpResponse:
+    """A POST makes a new feed address, which only this reply shows."""
+    path = request.method == "POST" and feed.issue_feed(actor(request), request.LANGUAGE_CODE)
+    context = {
+        "title": _("Calendar feed and e-mail"),
+        "address": path and request.build_absolute_uri(path),
+        "subscription": feed.subscription_of(actor(request)),
+        "can_mail": settings.EMAIL_ENABLED,
+    }
+    return render(request, "planning/subscribe.html", context)
+
+
+@requires(Role.VIEWER)
+@require_POST
+def revoke_feed(request: HttpRequest) -> HttpResponse:
+    done = _("The address no longer works.")
+    return act(request, lambda: feed.revoke_feed(actor(request)), done, reverse("planning:subscribe"))
+
+
+@requires(Role.VIEWER)
+@require_POST
+def daily_mail(request: HttpRequest) -> HttpResponse:
+    wanted, back = request.POST.get("wanted") == "yes", reverse("planning:subscribe")
+    return act(request, lambda: mail.set_daily_mail(actor(request), wanted, request.LANGUAGE_CODE), _("Saved."), back)
+
+
+@login_not_required
+@never_cache
+@require_safe
+def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
+    holder = feed.holder_of(secret)
+    if holder is None:
+        raise Http404
+    with translation.override(holder.reading_language):
+        content = feed.calendar_for(holder.user, request.build_absolute_uri)
+    return HttpResponse(content, content_type="text/calendar; charset=utf-8")

@@ -39,6 +39,10 @@ class PersonForm(OwnDetailsForm):
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
         help_text=_("Leave it empty to keep the present one."),
     )
+    sections = [
+        (_("Access"), ["username", "new_password", "role", "is_active"]),
+        (_("Details"), OwnDetailsForm.Meta.fields),
+    ]
 
     class Meta(OwnDetailsForm.Meta):
         fields = ["username", "role", *OwnDetailsForm.Meta.fields, "is_active"]

@@ -16,6 +16,7 @@ from django.utils import timezone
 
 from maintenance_app.jobs import child
 from maintenance_app.jobs.clock import TICK, tick
+from maintenance_app.jobs.health import beat
 from maintenance_app.jobs.models import WORKER_STOPPED, Heartbeat, Job
 from maintenance_app.jobs.runner import record_failure
 from maintenance_app.jobs.worker import repeat
@@ -68,6 +69,9 @@ class Supervisor:
 def built_in_workers(server: str) -> Iterator[None]:
     """Keep workers running for the length of the block. `server` is a name that no other running server has."""
     supervisor, stopping = Supervisor(server), threading.Event()
+    for name in supervisor.names:
+        # Stands for the seconds that a worker takes to load.
+        beat(name)
     thread = threading.Thread(target=repeat, args=[supervisor.step, stopping], daemon=True)
     thread.start()
     try:

@@ -15,8 +15,9 @@ from maintenance_app.core.pages import bind, form_page, list_page
 
 @requires(Role.ADMIN)
 def people(request: HttpRequest) -> HttpResponseBase:
-    everyone = User.objects.order_by("-is_active", "username")
-    return list_page(request, _("People"), everyone, PersonTable, PersonFilter, template="accounts/people.html")
+    return list_page(
+        request, _("People"), User.objects.all(), PersonTable, PersonFilter, template="accounts/people.html"
+    )
 
 
 @requires(Role.ADMIN)

@@ -1,0 +1,11 @@
+"""A whole plant in one file, which either database reads.
+
+The file is a zip of `manifest.json`, one file of JSON rows a table, and the uploads. The manifest names the migrations
+that the rows fit, so a later release rebuilds that schema, loads the rows, and migrates them like any other plant.
+"""
+
+from maintenance_app.overview.backup.manifest import BackupError
+from maintenance_app.overview.backup.restoring import restore
+from maintenance_app.overview.backup.taking import take
+
+__all__ = ["BackupError", "restore", "take"]

@@ -9,7 +9,7 @@ from defusedxml.ElementTree import fromstring
 
 from reliability.findings import InvalidInput
 from reliability.life.laws import Exponential, Law, Weibull
-from reliability.systems.trees import GATE_KINDS, Event, FaultTree, Gate, refusal
+from reliability.systems.trees import GATE_KINDS, Event, FaultTree, Gate, only_top, refusal
 
 MAX_BYTES = 2_000_000
 MAX_NESTING = 100
@@ -42,18 +42,7 @@ def read_open_psa(xml: str | bytes, mission_time: float | None = None, top: str 
     if mission_time is None and (stated := _attribute(root, "mission-time")):
         mission_time = _float(stated, "mission-time")
     reader = _Reader(root)
-    return FaultTree(top or _only_top(reader.gates), reader.gates, reader.events, mission_time)
-
-
-def _only_top(gates: dict[str, Gate]) -> str:
-    if not gates:
-        raise refusal("no_gate", "the document defines no gate")
-    used = {name for gate in gates.values() for name in gate.inputs}
-    tops = [name for name in gates if name not in used]
-    if len(tops) > 1:
-        raise refusal("several_tops", "several top events: {names}", names=", ".join(tops[:10]))
-    # With no unused gate there is a cycle, which the tree's own check names.
-    return (tops or list(gates))[0]
+    return FaultTree(top or only_top(reader.gates), reader.gates, reader.events, mission_time)
 
 
 def _content(element: Element) -> list[Element]:

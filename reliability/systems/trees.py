@@ -101,3 +101,15 @@ class FaultTree:
         """The probability of the event called `name`, at the mission time if it follows a law."""
         chance = self.events[name].chance
         return float(chance.unreliability(self.mission_time or 0.0) if isinstance(chance, Law) else chance)
+
+
+def only_top(gates: Mapping[str, Gate]) -> str:
+    """The one gate that is the input of no other."""
+    if not gates:
+        raise refusal("no_gate", "there is no gate")
+    used = {name for gate in gates.values() for name in gate.inputs}
+    tops = [name for name in gates if name not in used]
+    if len(tops) > 1:
+        raise refusal("several_tops", "several top events: {names}", names=", ".join(tops[:10]))
+    # With no unused gate there is a cycle, which the tree's own check names.
+    return (tops or list(gates))[0]

@@ -1,8 +1,20 @@
 from django.urls import path
+from rest_framework.routers import SimpleRouter
 
-from maintenance_app.risk.api import calculate
+from maintenance_app.risk.api import calculate, studies
+
+router = SimpleRouter()
+router.register("risk/studies", studies.StudyViewSet, "risk-study")
+for route, viewset in studies.ROW_VIEWSETS.items():
+    router.register(f"risk/{route}", viewset, f"risk-{route}")
 
 urlpatterns = [
     path("calculate/system/", calculate.SystemView.as_view(), name="calculate_system"),
     path("calculate/fault-tree/", calculate.FaultTreeView.as_view(), name="calculate_fault_tree"),
+    path(
+        "risk/scales/",
+        studies.ScalesViewSet.as_view({"get": "retrieve", "patch": "partial_update"}),
+        name="risk-scales",
+    ),
+    *router.urls,
 ]

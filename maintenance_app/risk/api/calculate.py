@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from maintenance_app.analysis.replies import NoteSerializer
 from maintenance_app.core.access import Role
-from maintenance_app.core.wording import say
-from reliability import InvalidInput, Note
+from reliability import InvalidInput
 from reliability.life import make_law
 from reliability.life.laws import LAWS
 from reliability.systems import Block, Group, Unit, analyse_diagram, analyse_tree, read_open_psa
@@ -55,14 +55,6 @@ class FaultTreeSerializer(serializers.Serializer[Any]):
     listed = serializers.IntegerField(min_value=0, max_value=MAX_LISTED, default=20, help_text="Cut sets to list.")
 
 
-class RiskWarningSerializer(serializers.Serializer[Note]):
-    code = serializers.CharField()
-    message = serializers.SerializerMethodField()
-
-    def get_message(self, note: Note) -> str:
-        return say(note)
-
-
 class ImprovementSerializer(serializers.Serializer[Any]):
     path = serializers.ListField(child=serializers.IntegerField(), help_text="Positions from the top, counted from 0.")
     reliability = serializers.FloatField()
@@ -77,7 +69,7 @@ class SystemResultSerializer(serializers.Serializer[Any]):
     improvements = ImprovementSerializer(many=True)
     times = serializers.ListField(child=serializers.FloatField())
     curve = serializers.ListField(child=serializers.FloatField(), help_text="The reliability at `times`.")
-    warnings = RiskWarningSerializer(many=True)
+    warnings = NoteSerializer(many=True)
 
 
 class CutSetSerializer(serializers.Serializer[Any]):
@@ -102,7 +94,7 @@ class FaultTreeResultSerializer(serializers.Serializer[Any]):
     cut_set_count = serializers.IntegerField()
     cut_sets = CutSetSerializer(many=True)
     importance = ImportanceSerializer(many=True)
-    warnings = RiskWarningSerializer(many=True)
+    warnings = NoteSerializer(many=True)
 
 
 def _block(data: dict[str, Any], place: str, depth: int = 0) -> Block:

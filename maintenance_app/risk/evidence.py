@@ -1,0 +1,105 @@
+"""What the log says about each failure mode of an asset or a class."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db.models import Count, Exists, OuterRef, Q, Sum
+from django.utils import timezone
+from scipy import special
+
+from maintenance_app.core.numbers import HOURS_A_YEAR
+from maintenance_app.core.text import fold
+from maintenance_app.history.models import Intervention, Kind, ObservationPeriod
+from maintenance_app.risk.models import Study
+
+TAIL = 0.05
+
+
+@dataclass(frozen=True)
+class Logged:
+    """Corrective interventions that name the same component, mode and cause. Any of those may be empty."""
+
+    component: int | None
+    item: str
+    mode: str
+    cause: str
+    count: int
+    timed: int
+    stop_hours: float
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """For one row. `certain` failures name its item and mode; `possible` ones also count those that leave either out.
+
+    `count` and `mean_stop` are of the certain ones or, if there are none, of its item's failures that name no mode.
+    """
+
+    component: int | None
+    count: int
+    certain: int
+    possible: int
+    years: float
+    mean_stop: float | None
+
+    @property
+    def yearly_rate(self) -> float:
+        return self.count / self.years
+
+    @property
+    def rate_bounds(self) -> tuple[float, float]:
+        """Exact 90 % Poisson bounds on the failures a machine has in a year, widened by the unnamed failures."""
+        low = special.gammaincinv(self.certain, TAIL) if self.certain else 0.0
+        return float(low) / self.years, float(special.gammaincinv(self.possible + 1, 1 - TAIL)) / self.years
+
+
+def _machine_years(study: Study) -> float:
+    """The time for which the log is complete, summed over the assets. Periods that overlap count once."""
+    now, total = timezone.now(), timedelta()
+    reached: dict[int, datetime] = {}
+    periods = ObservationPeriod.objects.filter(asset__in=study.assets()).order_by("start")
+    for asset, start, end, retired in periods.values_list("asset", "start", "end", "asset__retired_on"):
+        start = max(start, reached.get(asset, start))
+        last = now if retired is None else timezone.make_aware(datetime.combine(retired, datetime.max.time()))
+        reached[asset] = max(start, min(end or now, last, now))
+        total += reached[asset] - start
+    return total / timedelta(hours=HOURS_A_YEAR)
+
+
+class FailureLog:
+    """The corrective work of a study's assets, within their observation periods."""
+
+    def __init__(self, study: Study) -> None:
+        start = OuterRef("started_at")
+        observed = ObservationPeriod.objects.filter(
+            Q(end=None) | Q(end__gte=start), asset=OuterRef("asset"), start__lte=start
+        )
+        groups = (
+            Intervention.objects.filter(Exists(observed), asset__in=study.assets(), kind=Kind.CORRECTIVE)
+            .values_list("component", "component__name", "failure_mode__name", "cause__name")
+            .annotate(count=Count("pk"), timed=Count("downtime_hours"), stop=Sum("downtime_hours"))
+            .order_by("-count", "component__name", "failure_mode__name", "cause__name")
+        )
+        self.years = _machine_years(study)
+        self.modes: dict[tuple[str, str], list[Logged]] = {}
+        for component, item, mode, cause, count, timed, stop in groups:
+            logged = Logged(component, item or "", mode or "", cause or "", count, timed, stop or 0.0)
+            self.modes.setdefault((fold(logged.item), fold(logged.mode)), []).append(logged)
+
+    def evidence(self, item: str, mode: str) -> Evidence | None:
+        """None where no failure matches: the log may just use other words, so that proves nothing."""
+        item, mode = fold(item), fold(mode)
+        certain = self.modes.get((item, mode), [])
+        found = certain or self.modes.get((item, ""), [])
+        if not found or not self.years:
+            return None
+        keys = {(item, mode), (item, ""), ("", mode), ("", "")}
+        timed = sum(group.timed for group in found)
+        return Evidence(
+            component=found[0].component,
+            count=sum(group.count for group in found),
+            certain=sum(group.count for group in certain),
+            possible=sum(group.count for key in keys for group in self.modes.get(key, [])),
+            years=self.years,
+            mean_stop=sum(group.stop_hours for group in found) / timed if timed else None,
+        )

@@ -1,0 +1,20 @@
+from decimal import Decimal
+
+from babel.numbers import format_scientific
+from django import template
+
+from maintenance_app.core.numbers import NBSP, current_locale, exact, number
+
+register = template.Library()
+
+
+@register.filter
+def chance(probability: float) -> str:
+    """One that is short of certain never rounds up to 1."""
+    return f">{NBSP}{number(0.999)}" if 0.9995 <= probability < 1 else number(probability)
+
+
+@register.filter
+def whole(count: int) -> str:
+    """A count of cut sets, which may be too large for a float."""
+    return exact(count) if count < 10**15 else format_scientific(Decimal(count), "0.00E0", locale=current_locale())

@@ -2,6 +2,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.http import FileResponse
+from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, status, viewsets
@@ -18,6 +19,7 @@ from maintenance_app.history.models import Kind
 from maintenance_app.imports import services
 from maintenance_app.imports.models import Import, Subject
 from maintenance_app.imports.options import DECIMAL_MARKS, DURATION_UNITS, Options
+from maintenance_app.imports.quality import api as quality
 from maintenance_app.imports.reading.dates import ORDERS
 from maintenance_app.imports.reading.decoding import ENCODINGS
 from maintenance_app.imports.source import TAG_LENGTH
@@ -192,4 +194,9 @@ class ImportViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Impo
 
 router = SimpleRouter()
 router.register("imports", ImportViewSet, "import")
-urlpatterns = router.urls
+urlpatterns = [
+    *router.urls,
+    path("data-quality/anomalies/", quality.AnomalyList.as_view(), name="anomalies"),
+    path("data-quality/similar-names/", quality.SimilarNames.as_view(), name="similar_names"),
+    path("data-quality/merge-names/", quality.MergeNames.as_view(), name="merge_names"),
+]

@@ -147,7 +147,7 @@ class AssetsPlan:
             return value
 
         altered, history = {}, []
-        for row in np.flatnonzero(self.findings.merged):
+        for row in np.flatnonzero(self.findings.merged).tolist():
             pk, changes = assets[self.keys[row]], self._changes(row)
             altered[pk] = {field: [as_stored(field, value) for value in pair] for field, pair in changes.items()}
             Asset.objects.filter(pk=pk).update(version=F("version") + 1, **{f: p[1] for f, p in altered[pk].items()})
@@ -236,7 +236,7 @@ def undo(record: Import) -> None:
 
 def template() -> Sheet:
     fields = ["tag", "name", "level", "parent", "asset_class", "commissioned_on", "duty_factor"]
-    rows = [
+    rows: list[list[Any]] = [
         ["L1", _("Example line"), Asset.Level.LINE.label, None, None, None, None, None, None],
         ["P-101", _("Example pump"), Asset.Level.MACHINE.label, "L1", _("Pumps"), "2018-06-01", 0.8, 12000, 95000],
     ]

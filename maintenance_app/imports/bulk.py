@@ -38,8 +38,11 @@ class Stage:
     """Rows held in a temporary table, which locks nothing, until one statement moves them into the model's."""
 
     def __init__(self, model: type[models.Model], values: Mapping[str, Any], links: Sequence[str]) -> None:
-        self.model, self.values, self.links = model, values, links
-        self.columns = {name: self._column(name) for name in values}
+        self.model = model
+        # Columns that hold nothing are left to the database's defaults.
+        self.values = {name: column for name, column in values.items() if not _is_empty(column)}
+        self.links = [name for name in links if name in self.values]
+        self.columns = {name: self._column(name) for name in self.values}
 
     def _column(self, name: str) -> str:
         return connection.ops.quote_name(str(getattr(self.model._meta.get_field(name), "column", name)))
@@ -57,7 +60,9 @@ class Stage:
             values = _timestamps(values)
         elif isinstance(field, models.IntegerField):
             values = np.nan_to_num(values).astype(np.int64)
-        return np.where(unknown, None, values.astype(object)).tolist()  # type: ignore[call-overload]
+        cells = values.astype(object)
+        cells[unknown] = None
+        return cells.tolist()
 
     def fill(self, rows: Integers) -> None:
         columns = ", ".join(self.columns.values())
@@ -103,6 +108,21 @@ def staged(
         # A connection that was lost took its temporary tables with it.
         with contextlib.suppress(DatabaseError):
             stage.drop()
+
+
+def _is_empty(column: Any) -> bool:
+    return not any(column.values) if isinstance(column, Column) else column.dtype.kind == "f" and np.isnan(column).all()
+
+
+def create_alike(prototype: models.Model, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Rows that differ from `prototype` only in the named columns, without the cost of a model instance each."""
+    meta = prototype._meta
+    shared = [field for field in meta.concrete_fields if not field.primary_key and field.column not in names]
+    values = [field.get_db_prep_save(getattr(prototype, field.attname), connection) for field in shared]
+    columns = ", ".join(map(connection.ops.quote_name, [*names, *(str(field.column) for field in shared)]))
+    with connection.cursor() as cursor:
+        sql = f"INSERT INTO {meta.db_table} ({columns}) VALUES ({', '.join(['%s'] * (len(names) + len(shared)))})"
+        cursor.executemany(sql, [[*row, *values] for row in rows])
 
 
 def _timestamps(seconds: Floats) -> Any:

@@ -68,7 +68,8 @@ class MappingForm(forms.Form):
 
     def __init__(self, *args: Any, record: Import, **options: Any) -> None:
         self.record, self.report, self.before = record, record.report, Options(**record.options)
-        super().__init__(*args, initial={name: getattr(self.before, name) for name in SETTINGS}, **options)
+        super().__init__(*args, **options)
+        self.initial = {name: getattr(self.before, name) for name in SETTINGS}
         self.fields["sheet"].choices = [AUTOMATIC, *((name, name) for name in self.report["sheets"])]  # type: ignore[attr-defined]
         applies = {
             "asset": record.subject != Subject.ASSETS,

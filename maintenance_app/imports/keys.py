@@ -21,16 +21,13 @@ def loosely(text: str) -> str:
 
 def text_keys(column: Column, fold: Callable[[str], str] = loosely) -> Keys:
     """Zero for an empty text."""
-    empty = bytes(8)
-    digests = b"".join(
-        [blake2b(fold(text).encode(), digest_size=8).digest() if text else empty for text in column.values]
-    )
-    return np.frombuffer(digests, dtype="<u8")[column.codes]
+    digests = (blake2b(fold(text).encode(), digest_size=8).digest() if text else b"" for text in column.values)
+    return np.fromiter(digests, "S8", len(column.values)).view("<u8")[column.codes]
 
 
 def number_keys(values: Floats, step: float) -> Keys:
     """Equal for values that round to the same `step`, and for unknown ones."""
-    return np.nan_to_num(np.round(values / step), nan=-(2.0**62)).astype(np.int64).view(np.uint64)
+    return np.nan_to_num(np.round(values / step).clip(-1e18, 1e18), nan=-(2.0**62)).astype(np.int64).view(np.uint64)
 
 
 def combine(*parts: Keys) -> Keys:

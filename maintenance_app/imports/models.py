@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.jobs.models import Job
+from maintenance_app.plant.models import Asset
 
 
 class Subject(models.TextChoices):
@@ -108,3 +109,40 @@ class Synonym(models.Model):
 
     def __str__(self) -> str:
         return f"{self.key} → {self.name}"
+
+
+class Anomaly(models.Model):
+    """Something odd in an asset's log, as of the revision in its `Review`."""
+
+    class Nature(models.TextChoices):
+        DOWNTIME = "downtime", _("Downtime disagrees")
+        OVERLAP = "overlap", _("Overlapping stops")
+        SILENCE = "silence", _("Suspicious silence")
+        UNOBSERVED = "unobserved", _("Gap between periods")
+
+    asset = models.ForeignKey(Asset, models.CASCADE, related_name="+", verbose_name=_("asset"))
+    nature = models.CharField(_("finding"), max_length=10, choices=Nature)
+    start = models.DateTimeField(_("from"))
+    end = models.DateTimeField(_("to"))
+    # The downtime stated, or for a silence the usual time between entries.
+    hours = models.FloatField(null=True)
+    # Plain numbers, so that undoing an import need not look for them.
+    intervention_id = models.BigIntegerField(null=True)
+    earlier_id = models.BigIntegerField(null=True)
+
+    class Meta:
+        ordering = ["-start", "-id"]
+        indexes = [models.Index(fields=["nature", "start"]), models.Index(fields=["start"])]
+
+    def __str__(self) -> str:
+        return f"{self.asset}: {self.get_nature_display()}"
+
+
+class Review(models.Model):
+    """The revision at which an asset's log was last searched for anomalies."""
+
+    asset = models.OneToOneField(Asset, models.CASCADE, primary_key=True, related_name="review")
+    revision = models.PositiveBigIntegerField()
+
+    def __str__(self) -> str:
+        return str(self.asset)

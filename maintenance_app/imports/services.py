@@ -61,6 +61,11 @@ def accept(record: Import, by: User) -> None:
 
 
 def undo(record: Import, by: User) -> None:
+    """A later file that skipped this one's rows as duplicates would be left vouching for a log with holes in it."""
+    for later in Import.objects.filter(status=Status.DONE, applied_at__gt=record.applied_at or record.created_at):
+        if later.changes_something and record.pk in later.traces.get("leans_on", ()):
+            message = _("“%(name)s” was imported later and holds some of the same rows. Undo that import first.")
+            raise ValidationError(message % {"name": later.name})
     _begin(record, [Status.DONE], Status.UNDOING, by)
 
 

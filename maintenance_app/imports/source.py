@@ -1,5 +1,6 @@
 """A table with its columns mapped to fields: what the readers of history, assets and meter readings share."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -67,7 +68,11 @@ class Source:
 
     def tags(self, field: str) -> Column:
         """Cutting a tag short could join two assets, so its row is rejected."""
-        column = _first_spellings(self.column(field), fold_tag)
+        column = self.column(field)
+        if all(re.fullmatch(r"\d+\.0", tag) for tag in column.values if tag):
+            # Data tools write whole numbers so when some cells are empty.
+            column = column.rewrite(lambda tag: tag.removesuffix(".0"))
+        column = _first_spellings(column, fold_tag)
         too_long = column.apply(lambda tag: len(tag) > TAG_LENGTH, bool)
         self.reject(too_long, field, column, _("“%(value)s” is too long for an asset's tag."))
         return column

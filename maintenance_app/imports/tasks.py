@@ -4,6 +4,7 @@ from django.utils import timezone, translation
 
 from maintenance_app.imports import steps
 from maintenance_app.imports.models import Import
+from maintenance_app.imports.quality.anomalies import review_assets
 from maintenance_app.jobs.registry import task
 
 STEPS = {Import.Status.CHECKING: steps.check, Import.Status.IMPORTING: steps.accept, Import.Status.UNDOING: steps.undo}
@@ -17,6 +18,11 @@ def advance(import_id: int) -> None:
     if record:
         with translation.override(record.language or None):
             STEPS[Import.Status(record.status)](record)
+
+
+@task()
+def review() -> None:
+    review_assets()
 
 
 @task(daily_at=3)

@@ -1,6 +1,7 @@
 from django.urls import path
 
 from maintenance_app.imports import views
+from maintenance_app.imports.quality import views as quality
 
 app_name = "imports"
 urlpatterns = [
@@ -12,4 +13,6 @@ urlpatterns = [
     path("imports/<int:pk>/discard/", views.discard, name="discard"),
     path("imports/<int:pk>/rejected/", views.rows, {"rejected_only": True}, name="rejected"),
     path("imports/<int:pk>/remarks/", views.rows, {"rejected_only": False}, name="remarks"),
+    path("data-quality/", quality.quality, name="quality"),
+    path("data-quality/merge/", quality.merge, name="merge"),
 ]

@@ -53,8 +53,8 @@ def test_a_lone_comma_is_doubtful_until_the_mark_is_stated():
 
 
 def test_a_number_cell_of_a_workbook_is_never_doubtful():
-    found = read("\x011.234", "2,5")
-    assert found.values.tolist() == [1.234, 2.5]
+    found = read_numbers(Column(np.arange(2), ["1.234", "12"], exact=frozenset(["1.234"])))
+    assert (found.values[0], found.doubtful[0]) == (1.234, False)
 
 
 @given(st.lists(st.integers(-(10**11), 10**11), min_size=1, max_size=5), st.sampled_from(LOCALES), st.booleans())

@@ -100,6 +100,11 @@ def test_titles_blanks_totals_and_repeated_headers_are_no_data(read):
     assert table.skipped == [1, 2, 5, 8, 9, 10, 13]
 
 
+def test_units_under_the_titles_and_a_total_labelled_at_the_end(read):
+    table = read("Stop,Date,Asset\n(min),,\n90,2024-01-13,P1\n90,,Total\n")
+    assert cells(table) == [["Stop (min)", "Date", "Asset"], ["90", "2024-01-13", "P1"]]
+
+
 def test_a_header_of_unknown_titles_is_still_found(read):
     assert read("Journal\nWas;Wann;Wer\nP1;2024-01-13;Ali\n").headers == ["Was", "Wann", "Wer"]
 

@@ -15,7 +15,7 @@ from maintenance_app.imports.bulk import BATCH_ROWS, IDS_A_QUERY, batches
 from maintenance_app.imports.history.orders import order_key
 from maintenance_app.imports.history.work import NAMES, Work
 from maintenance_app.imports.keys import Keys, combine, number_keys, pair_off, repeats, text_keys
-from maintenance_app.imports.reading.table import Column, Floats, Mask
+from maintenance_app.imports.reading.table import Column, Floats, Integers, Mask
 from maintenance_app.imports.source import Source
 
 # An order met again within this time has been rescheduled. Later than that, its number has been used again.
@@ -27,12 +27,18 @@ class Likeness:
     """What rows are compared on, from the strictest key to the loosest."""
 
     content: Keys
-    fingerprint: Keys
-    """The content as it was imported, before any correction."""
     order: Keys
     event: Keys
     numbered: Mask
     start: Floats
+
+
+@dataclass(frozen=True)
+class Stored(Likeness):
+    fingerprint: Keys
+    """The content as it was imported, before any correction."""
+    origin: Integers
+    """The import's id, or zero."""
 
 
 def likeness_of(work: Work) -> Likeness:
@@ -45,17 +51,20 @@ def likeness_of(work: Work) -> Likeness:
     content = combine(asset, start, kind, reference, description, component, mode, cause, *amounts)
     # With no time of day, only the text tells two jobs of one day apart.
     event = combine(asset, start, kind, component, description * work.date_only)
-    return Likeness(content, content, combine(asset, reference), event, reference != 0, figures["started_at"])
+    return Likeness(content, combine(asset, reference), event, reference != 0, figures["started_at"])
 
 
-def mark_duplicates(source: Source, ours: Likeness, asset_ids: list[int]) -> None:
-    """Each stored intervention, deleted ones included, stands for one row at most, and is never altered."""
+def mark_duplicates(source: Source, ours: Likeness, asset_ids: list[int]) -> list[int]:
+    """Each stored intervention, deleted ones included, stands for one row at most, and is never altered.
+
+    Returns the imports that those interventions came from.
+    """
     findings = source.findings
     if not source.is_export:
         findings.mark_duplicate(repeats(ours.content, findings.live))
     theirs = _stored(asset_ids, ours.start[findings.live]) if asset_ids and findings.live.any() else None
     if theirs is None:
-        return
+        return []
     free, unmatched = findings.live.copy(), np.ones(len(theirs.start), dtype=bool)
 
     def match(left: Keys, right: Keys, among: Mask | bool = True, against: Mask | bool = True) -> None:
@@ -74,6 +83,7 @@ def mark_duplicates(source: Source, ours: Likeness, asset_ids: list[int]) -> Non
     match(ours.event, theirs.event, among=~ours.numbered)
     findings.warn(~free, _("This work is already in the history with other details. What is stored is kept."))
     findings.mark_duplicate(~free)
+    return [origin for origin in np.unique(theirs.origin[~unmatched]).tolist() if origin]
 
 
 def _alone(keys: Keys) -> Mask:
@@ -81,7 +91,7 @@ def _alone(keys: Keys) -> Mask:
     return sizes[group] == 1
 
 
-def _stored(asset_ids: list[int], starts: Floats) -> Likeness | None:
+def _stored(asset_ids: list[int], starts: Floats) -> Stored | None:
     first, last = starts.min() - SAME_ORDER_SECONDS, starts.max() + SAME_ORDER_SECONDS
     near = Q(started_at__range=[datetime.fromtimestamp(seconds, UTC) for seconds in (first, last)])
     if len(asset_ids) <= IDS_A_QUERY:
@@ -90,16 +100,16 @@ def _stored(asset_ids: list[int], starts: Floats) -> Likeness | None:
     columns = ["asset__tag", "reference", "kind", "description", *(f"{field}__name" for field in NAMES)]
     rows = Intervention.with_deleted.filter(near | corrected).order_by("pk")
     values = rows.values_list(
-        *columns, "started_at", "downtime_hours", Cast("cost", FloatField()), "date_only", "fingerprint"
+        *columns, "started_at", "downtime_hours", Cast("cost", FloatField()), "date_only", "fingerprint", "import_id"
     )
     parts = [_likeness_of_stored(batch) for batch in batches(values.iterator(BATCH_ROWS), BATCH_ROWS)]
     if not parts:
         return None
-    return Likeness(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Likeness)))
+    return Stored(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Stored)))
 
 
-def _likeness_of_stored(rows: list[Any]) -> Likeness:
-    *columns, starts, downtimes, costs, date_only, fingerprints = zip(*rows, strict=True)
+def _likeness_of_stored(rows: list[Any]) -> Stored:
+    *columns, starts, downtimes, costs, date_only, fingerprints, origins = zip(*rows, strict=True)
     names = ["asset", "reference", "kind", "description", *NAMES]
     texts = {name: Column.of(cell or "" for cell in cells) for name, cells in zip(names, columns, strict=True)}
     figures = {
@@ -109,4 +119,4 @@ def _likeness_of_stored(rows: list[Any]) -> Likeness:
     }
     now = likeness_of(Work(texts, figures, np.array(date_only)))
     imported = np.array([fingerprint or 0 for fingerprint in fingerprints], dtype=np.int64).view(np.uint64)
-    return Likeness(now.content, imported, now.order, now.event, now.numbered, now.start)
+    return Stored(**vars(now), fingerprint=imported, origin=np.array([origin or 0 for origin in origins]))

@@ -1,5 +1,7 @@
 """Join the rows of one work order, which exports repeat for each spare part or operation."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from django.utils import timezone
@@ -11,12 +13,17 @@ from maintenance_app.imports.history.work import Work
 from maintenance_app.imports.reading.table import Column, Floats, Integers, Mask
 from maintenance_app.imports.source import Source
 
+GROUPED = re.compile(r"\d{1,3}(?:[.,]\d{3})+")
 ADDED_UP = ("cost", "parts_cost", "labour_cost", "labour_hours")
 
 
 def order_key(reference: str) -> str:
-    """Spreadsheets drop the zeros with which SAP pads its order numbers."""
-    return fold_tag(reference).lstrip("0")
+    """Spreadsheets drop the zeros with which SAP pads its order numbers, and format them as amounts."""
+    if not reference.isdecimal():
+        reference = fold_tag(reference).removesuffix(".0")
+        if GROUPED.fullmatch(reference):
+            reference = re.sub(r"\D", "", reference)
+    return reference.lstrip("0")
 
 
 def find_parents(source: Source, references: Column) -> Integers | None:

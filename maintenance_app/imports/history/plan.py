@@ -1,5 +1,6 @@
 """What a history would add to the plant, adding it, and taking it back."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -21,6 +22,7 @@ from maintenance_app.imports.history.work import NAMES
 from maintenance_app.imports.models import Import
 from maintenance_app.imports.plans import Writer, shown_moment, shown_number
 from maintenance_app.imports.reading.table import Column
+from maintenance_app.imports.reading.words import words
 from maintenance_app.imports.source import Source
 from maintenance_app.jobs.services import report_progress
 from maintenance_app.plant.models import Asset, Name
@@ -37,9 +39,11 @@ class HistoryPlan:
         report_progress(0.4)
         tags = self.work.texts["asset"]
         self.tags = {fold_tag(tag): tag for tag in tags.take(self.findings.live).counts()}
-        stored = {key: (pk, tag) for key, pk, tag in Asset.objects.values_list("key", "pk", "tag") if key in self.tags}
+        known = {key: (pk, tag) for key, pk, tag in Asset.objects.values_list("key", "pk", "tag")}
+        stored = {key: known[key] for key in self.tags if key in known}
         self.work.texts["asset"] = tags.rewrite(lambda tag: stored.get(fold_tag(tag), (None, tag))[1])
         self.new_tags = [tag for key, tag in self.tags.items() if key not in stored]
+        self._note_similar_tags(known)
 
         # Rows that the plant already has still show how long the log was kept.
         figures, live = self.work.figures, self.findings.live
@@ -50,9 +54,21 @@ class HistoryPlan:
             self.last = max(self.first, min(np.round(ends[live].max()), timezone.now().timestamp() // 1))
 
         likeness = likeness_of(self.work)
-        self.fingerprints = likeness.fingerprint.view(np.int64)
-        if not self.findings.questions:
-            mark_duplicates(source, likeness, [pk for pk, _tag in stored.values()])
+        self.fingerprints = likeness.content.view(np.int64)
+        asset_ids = [] if self.findings.questions else [pk for pk, _tag in stored.values()]
+        self.leans_on = mark_duplicates(source, likeness, asset_ids)
+
+    def _note_similar_tags(self, known: dict[str, tuple[int, str]]) -> None:
+        """Punctuation and leading zeros tell assets apart, yet “P101” is likely a slip for “P-101”."""
+
+        def bare(tag: str) -> str:
+            return "".join(re.sub(r"(?<!\d)0+(?=\d)", "", word) for word in words(tag))
+
+        first = {bare(tag): tag for _pk, tag in known.values()} if self.new_tags else {}
+        pairs = [f"{tag} / {other}" for tag in self.new_tags if (other := first.setdefault(bare(tag), tag)) != tag]
+        if pairs:
+            note = _("These tags are taken for different assets, though they look alike: %(pairs)s.")
+            self.findings.notes.append(note % {"pairs": ", ".join(pairs[:LISTED_ASSETS])})
 
     def facts(self) -> dict[str, Any]:
         return {
@@ -95,14 +111,11 @@ class HistoryPlan:
     def _write(
         self, stage: bulk.Stage, asset_names: dict[str, str], used: dict[str, dict[str, str]], record: Import
     ) -> dict[str, Any]:
+        before = set(Asset.objects.values_list("key", flat=True))
+        new = [(key, tag, asset_names.get(tag, "")) for key, tag in self.tags.items() if key not in before]
+        bulk.create_alike(Asset(), ["key", "tag", "name"], new)
         assets = dict(Asset.objects.values_list("key", "pk"))
-        new = Asset.objects.bulk_create(
-            Asset(tag=tag, key=key, name=asset_names.get(tag, ""))
-            for key, tag in self.tags.items()
-            if key not in assets
-        )
-        assets |= {asset.key: asset.pk for asset in new}
-        traces = {"asset": [asset.pk for asset in new]}
+        traces = {"asset": [assets[key] for key, _tag, _name in new], "leans_on": self.leans_on}
         ids = {"asset": [assets.get(fold_tag(tag)) for tag in self.work.texts["asset"].values]}
         for field, model in NAMES.items():
             ids[field], traces[field] = _name_ids(model, self.work.texts[field], used[field])
@@ -110,9 +123,8 @@ class HistoryPlan:
 
         if self.findings.live.any():
             start, end = (datetime.fromtimestamp(seconds, UTC) for seconds in (self.first, self.last))
-            ObservationPeriod.objects.bulk_create(
-                ObservationPeriod(asset_id=assets[key], start=start, end=end, import_id=record.pk) for key in self.tags
-            )
+            period = ObservationPeriod(start=start, end=end, import_id=record.pk)
+            bulk.create_alike(period, ["asset_id"], ([assets[key]] for key in self.tags))
             touch(assets[key] for key in self.tags)
         return traces
 

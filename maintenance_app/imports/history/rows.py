@@ -37,7 +37,7 @@ class History:
 
 
 def read_history(source: Source) -> History:
-    references = source.text("reference", 100).rewrite(lambda text: "" if _no_order(text) else text)
+    references = source.text("reference", 100).rewrite(lambda text: "" if _no_order(text) else text).packed()
     source.parents = find_parents(source, references)
     texts = {"reference": references, "asset": source.assets(), "asset_name": source.text("asset_name", 200)}
     status = source.column("status")
@@ -49,7 +49,7 @@ def read_history(source: Source) -> History:
     texts["kind"], implied, kind_values = read_kinds(source)
     texts["subkind"] = read_subkinds(source, texts["kind"], implied)
     texts |= {field: _names(source, field) for field in NAMES}
-    texts["description"] = source.text("description", 10_000)
+    texts["description"] = source.text("description", 10_000).packed()
     texts["restores"] = source.choices("restores", choice_words(Restores))
     figures = {"started_at": timing.start, "ended_at": timing.end, "downtime_hours": timing.downtime}
     figures["level"] = source.choices("level", LEVELS).apply(lambda level: float(level or "nan"), float)

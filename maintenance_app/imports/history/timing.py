@@ -14,10 +14,9 @@ from maintenance_app.imports.reading.durations import UNIT_HOURS, Durations, rea
 from maintenance_app.imports.reading.kinds import yes_or_no
 from maintenance_app.imports.reading.table import Floats, Mask
 from maintenance_app.imports.source import Source
+from reliability.lifetimes.timeline import ROUNDING_HOURS
 
 HOUR = 3600
-# Logs round their durations: a difference of up to this many hours is not worth a warning.
-ROUNDING_HOURS = 0.1
 
 
 @dataclass(frozen=True)

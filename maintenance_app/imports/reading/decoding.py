@@ -20,7 +20,9 @@ MARKS = [
 WESTERN_PAGES = ["cp1252", "cp850", "mac_roman"]
 CENTRAL_PAGES = ["cp1252", "cp1250", "cp1254"]
 SCRIPT_PAGES = ["cp1256", "cp1251", "cp1253"]
-ENCODINGS = ["utf-8", "utf-16", *dict.fromkeys([*WESTERN_PAGES, *CENTRAL_PAGES, *SCRIPT_PAGES])]
+# Never guessed, since almost any pair of bytes is a character in them.
+ASIAN_PAGES = ["gbk", "cp932", "cp949"]
+ENCODINGS = ["utf-8", "utf-16", *dict.fromkeys([*WESTERN_PAGES, *CENTRAL_PAGES, *SCRIPT_PAGES, *ASIAN_PAGES])]
 WESTERN_SIGNS = re.compile(
     r"[éèêëàâçîïôùûüœäößñáíóúãõ°€£µ²ºØ«»\xa0]|(?<![a-z])[ÉÈÊÀÂÇÎÔÛÄÖÜŒ]|(?<=\w)’(?=\w)|(?<= )[–—](?= )"
 )

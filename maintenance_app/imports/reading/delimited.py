@@ -1,6 +1,7 @@
 """Records of a text file: separated values, or the HTML table that some systems save under the name .xls."""
 
 import csv
+import io
 import re
 from collections import deque
 from collections.abc import Iterator
@@ -14,16 +15,22 @@ from .limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, Refusal
 
 SEPARATORS = ",;\t|"
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*$', re.IGNORECASE)
-CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufeff]")
+CONTROLS = dict.fromkeys({*range(32), 0xFEFF} - set(b"\t\n\r"))
+READ_CHARACTERS = 65_536
+
+
+def _without_controls(text: str) -> str:
+    return text.translate(CONTROLS) if text.isascii() or any(chr(code) in text for code in CONTROLS) else text
 
 
 def read_lines(path: Path, encoding: str) -> Iterator[str]:
     try:
         with path.open(encoding=encoding, errors=STRAY_BYTES) as file:
-            while line := file.readline(MAX_LINE_CHARACTERS):
-                if len(line) == MAX_LINE_CHARACTERS:
+            while block := file.read(READ_CHARACTERS):
+                rest = file.readline(MAX_LINE_CHARACTERS)
+                if len(rest) == MAX_LINE_CHARACTERS:
                     raise Refusal(_("A line of this file is over a million characters long: it is not a table."))
-                yield CONTROLS.sub("", line)
+                yield from io.StringIO(_without_controls(block + rest))
     except UnicodeError as error:
         message = _("The file is damaged, or is not written in %(encoding)s. Save it again as UTF-8.")
         raise Refusal(message % {"encoding": encoding}) from error
@@ -78,7 +85,7 @@ class _TableParser(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self.in_cell:
-            self.rows[-1][-1] += re.sub(r"\s+", " ", CONTROLS.sub("", data))
+            self.rows[-1][-1] += re.sub(r"\s+", " ", data.translate(CONTROLS))
 
 
 def html_records(lines: Iterator[str]) -> Iterator[list[str]]:

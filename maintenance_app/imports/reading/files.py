@@ -1,6 +1,7 @@
 """From a file of any supported format to its table."""
 
 import tempfile
+from array import array
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
@@ -11,11 +12,12 @@ from django.utils.translation import gettext as _
 
 from . import delimited, limits, workbook
 from .decoding import detect_encoding, wrong_type
-from .layout import ASIDE, HEAD_ROWS, Header, Recogniser, find_header, is_aside, table_width
+from .layout import HEAD_ROWS, Header, Recogniser, find_header, is_aside, table_width
 from .limits import Refusal
 from .table import DIVIDER, Table
 
-BLOCK_ROWS = 5000
+# Larger blocks outlive a round of the garbage collector, which then keeps sweeping the whole heap.
+BLOCK_ROWS = 250
 
 
 def read_table(path: Path, recognise: Recogniser, *, sheet: str = "", encoding: str = "") -> Table:
@@ -102,7 +104,7 @@ def _build(records: Iterator[list[str]], recognise: Recogniser) -> Table:
     skipped = [number for number, row in enumerate(head[: header.index], 1) if "".join(row).strip()]
     rows = _data_rows(chain(body, records), header, head[: header.index + 1], skipped)
     blocks: list[list[str]] = [[] for _column in range(width)]
-    numbers: list[int] = []
+    numbers = array("q")
     overflow = {}
     while batch := list(islice(rows, BLOCK_ROWS)):
         for number, row in batch:
@@ -130,12 +132,12 @@ def _data_rows(
     records: Iterator[list[str]], header: Header, top: list[list[str]], skipped: list[int]
 ) -> Iterator[tuple[int, list[str]]]:
     """Leave out blank rows, totals, and the titles and header that a paged report repeats."""
-    repeats = {next(filter(None, row), ""): row for row in top}
+    repeats = {"".join(row) for row in top}
     for number, row in enumerate(records, header.index + 2):
-        first = next(filter(None, row), "")
-        if not first.strip() and not (first := "".join(row).strip()):
+        joined = "".join(row)
+        if not joined.strip():
             continue
-        if (first in repeats and row == repeats[first]) or (ASIDE.match(first) and is_aside(row)):
+        if joined in repeats or is_aside(row, joined):
             skipped.append(number)
         else:
             yield number, row

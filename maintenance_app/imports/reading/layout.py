@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .unpack import EXACT
 
@@ -14,8 +14,10 @@ HEAD_ROWS = 100
 DATE = re.compile(r"(?<!\d)\d{1,4}([/.-])\d{1,2}\1\d{2,4}|\d{1,2}[ -][^\W\d]{3,9}\.?[ -]\d{2,4}")
 FIGURE = re.compile(r"[^\w]*(?:[A-Z]{2,3} )?\d[\d\W]*(?:[^\W\d]{1,7}[\d\W]*){0,2}")
 TOTAL = r"(?:(?:grand|sous|sub)[ -]?)?tota(?:l|ls|ux)\b(?![-_]?\d)|(?:somme|sum|cumul|moyenne|average)\b|\*+\s*$"
-# One test, run on every row, for all that may be other than data: a total, a ruled line, a page footer.
+# All that may be other than data: a total, a ruled line, a page footer.
 ASIDE = re.compile(rf"\s*(?:{TOTAL}|[-=_+|]{{4,}}\s*$|page \d+\b)", re.IGNORECASE)
+TOTAL_ALONE = re.compile(r"(?:(?:grand|sous|sub)[ -]?)?tota(?:l|ls|ux)(?: g[eé]n[eé]ral)? ?:?", re.IGNORECASE)
+UNIT = re.compile(r"\(.{1,12}\)|\[.{1,12}\]|h|min|mn|hours|heures|minutes|days|jours|hh:mm|DA|[€$£%]")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ def find_header(head: list[list[str]], recognise: Recogniser) -> Header | None:
             best = header
     if best is None:
         return None
+    if with_units := _with_units(best.titles, head[best.index + 1 : best.index + 2]):
+        return replace(best, index=best.index + 1, titles=with_units)
     for upper in (best.index - 1, best.index):
         if upper >= 0 and upper + 1 < len(head) and (stacked := _stacked(head[upper], head[upper + 1])):
             header = _as_header(upper + 1, stacked, recognise)
@@ -51,6 +55,15 @@ def _as_header(index: int, titles: list[str], recognise: Recogniser) -> Header |
         return None
     recognised = sum(bool(recognise(title)) for title in words)
     return Header(index, titles, recognised, 3 * recognised + len(words))
+
+
+def _with_units(titles: list[str], below: list[list[str]]) -> list[str] | None:
+    """The titles with the units that stand on a row of their own under them."""
+    cells = [cell.strip() for row in below for cell in row]
+    if not any(cells) or not all(UNIT.fullmatch(cell) for cell in cells if cell):
+        return None
+    units = [cell.strip("()[]") for cell in cells] + [""] * len(titles)
+    return [f"{title} ({unit})" if unit else title for title, unit in zip(titles, units, strict=False)]
 
 
 def _stacked(upper: list[str], lower: list[str]) -> list[str] | None:
@@ -73,8 +86,12 @@ def table_width(header: Header, body: list[list[str]]) -> int:
     return min(lengths) if lengths.total() > 2 else len(header.titles)
 
 
-def is_aside(row: list[str]) -> bool:
-    """Whether a row that starts like a total holds nothing else than figures. A machine may be called “Total 2”."""
+def is_aside(row: list[str], joined: str) -> bool:
+    """Whether a row has a total's label and nothing else than figures. A machine may be called “Total 2”."""
+    if not (ASIDE.match(row[0]) or not row[0].strip() or "ota" in joined or "OTA" in joined):
+        return False
     cells = [cell.strip() for cell in row if cell.strip()]
-    others = [cell for cell in cells[1:] if not ASIDE.match(cell)]
-    return all(FIGURE.fullmatch(cell[:100]) and not DATE.search(cell[:100]) for cell in others)
+    if not (ASIDE.match(cells[0]) or any(TOTAL_ALONE.fullmatch(cell) for cell in cells)):
+        return False
+    others = [cell[:100] for cell in cells if not ASIDE.match(cell)]
+    return all(FIGURE.fullmatch(cell) and not DATE.search(cell) for cell in others)

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import chain
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
+
+from maintenance_app.core.exports import unguard
 
 from .unpack import EXACT
 
@@ -17,8 +20,8 @@ Mask = NDArray[np.bool_]
 
 # Control characters are removed on reading, so this one is free to divide the cells of a block.
 DIVIDER = "\x00"
-# Exports put an apostrophe before text that a spreadsheet would run, or write ="007" to keep leading zeros.
-GUARDED = re.compile(r"""'('*[=+\-@\t\r\n].*)|="([^"]*)\"""", re.DOTALL)
+# How exports keep a spreadsheet from dropping leading zeros.
+KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
 @dataclass(frozen=True)
@@ -26,24 +29,23 @@ class Column:
     """Row i holds `values[codes[i]]`, so that work on text is done once for each distinct value."""
 
     codes: Integers
-    values: list[str]
+    values: Sequence[str]
     exact: frozenset[str] = frozenset()
     """The values that a workbook held as numbers."""
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> "Column":
         codes, values = pd.factorize(np.fromiter(cells, dtype=object))
-        exact = frozenset(value[1:] for value in values if value[:1] == EXACT)
-        return cls(codes, [clean(value) for value in values], exact)
+        return cls(codes, values.tolist())
 
     @classmethod
     def constant(cls, value: str, length: int) -> "Column":
-        return cls(np.zeros(length, dtype=np.int64), [value])
+        return cls(np.broadcast_to(np.int64(0), length), [value])
 
     def __len__(self) -> int:
         return len(self.codes)
 
-    def __getitem__(self, row: int) -> str:
+    def __getitem__(self, row: int | np.integer) -> str:
         return self.values[self.codes[row]]
 
     def apply(self, function: Callable[[str], Any], dtype: DTypeLike) -> NDArray[Any]:
@@ -52,6 +54,10 @@ class Column:
 
     def rewrite(self, function: Callable[[str], str]) -> "Column":
         return Column(self.codes, [function(value) for value in self.values])
+
+    def packed(self) -> "Column":
+        """The same in a third of the memory, for a column of many distinct texts that is kept until the end."""
+        return Column(self.codes, cast(Sequence[str], np.array(self.values, dtype=np.dtypes.StringDType())))
 
     def take(self, rows: Integers | Mask | slice) -> "Column":
         return Column(self.codes[rows], self.values, self.exact)
@@ -66,14 +72,6 @@ class Column:
             if count:
                 counts[value] = counts.get(value, 0) + int(count)
         return counts
-
-
-def clean(cell: str) -> str:
-    text = cell.strip()
-    if text[:1] not in "\x01'=":
-        return text
-    guarded = GUARDED.fullmatch(text)
-    return (guarded[1] or guarded[2] or "").strip() if guarded else text.removeprefix(EXACT)
 
 
 @dataclass(frozen=True)
@@ -102,13 +100,15 @@ class Table:
         return len(self.row_numbers)
 
     def column(self, header: str) -> Column:
-        return Column.of(self._cells(self.headers.index(header)))
+        raw = Column.of(chain.from_iterable(block.split(DIVIDER) for block in self.blocks[self.headers.index(header)]))
+        exact = frozenset(value[1:] for value in raw.values if value[:1] == EXACT) if self.sheet else frozenset()
+        return Column(raw.codes, self._cleaned(raw.values), exact)
 
     def sample(self, header: str, size: int = 300) -> list[str]:
         """The first cells of a column that hold something."""
         found: list[str] = []
         for block in self.blocks[self.headers.index(header)]:
-            found += [text for cell in block.split(DIVIDER) if cell and (text := clean(cell))]
+            found += filter(None, self._cleaned(block.split(DIVIDER))) if block.strip(DIVIDER) else []
             if len(found) >= size:
                 break
         return found[:size]
@@ -122,9 +122,15 @@ class Table:
             if len(offsets := np.flatnonzero(wanted[start : start + size])):
                 columns = [block.split(DIVIDER) for block in blocks]
                 for offset in offsets.tolist():
-                    yield int(self.row_numbers[start + offset]), [clean(column[offset]) for column in columns]
+                    yield int(self.row_numbers[start + offset]), self._cleaned([column[offset] for column in columns])
             start += size
 
-    def _cells(self, index: int) -> Iterator[str]:
-        for block in self.blocks[index]:
-            yield from block.split(DIVIDER)
+    def _cleaned(self, cells: list[str]) -> list[str]:
+        if self.sheet:
+            return [cell.removeprefix(EXACT).strip() for cell in cells]
+        return [text if text[:1] not in "'=" else _as_typed(text) for text in map(str.strip, cells)]
+
+
+def _as_typed(text: str) -> str:
+    kept = KEPT_AS_TEXT.fullmatch(text)
+    return (kept[1] if kept else unguard(text)).strip()

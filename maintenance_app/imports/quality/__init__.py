@@ -1,0 +1,1 @@
+"""What in the stored history would bend the analysis."""

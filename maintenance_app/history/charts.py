@@ -6,7 +6,6 @@ from typing import Any
 
 from django.urls import reverse
 from django.utils.formats import date_format
-from django.utils.http import urlencode
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
@@ -15,8 +14,7 @@ from maintenance_app.core.charts import Chart, axis, plain
 from maintenance_app.core.numbers import duration
 from maintenance_app.core.site import current_site
 from maintenance_app.history.models import Kind
-from maintenance_app.history.pareto import Measure, Over, compute_pareto
-from maintenance_app.history.selection import select
+from maintenance_app.history.pareto import Measure, Over, leading_pareto
 from maintenance_app.plant.models import Asset
 
 MOST_BARS = 15
@@ -65,14 +63,10 @@ def pareto_chart(pareto: dict[str, Any], link: Callable[[dict[str, Any]], str]) 
 
 
 def asset_pareto(asset: Asset) -> Chart | None:
-    """An asset's corrective work by the first item and measure that its log states."""
-    selection, listed = select(asset), reverse("history:asset", args=[asset.pk])
-    only = {"kind": Kind.CORRECTIVE}
-    tried = (compute_pareto(selection, over, by, only) for over in Over.values[1:] for by in ("downtime", "count"))
-    pareto = next((pareto for pareto in tried if pareto["rows"]), None)
+    pareto, listed = leading_pareto(asset), reverse("history:asset", args=[asset.pk])
     if pareto is None:
         return None
-    return pareto_chart(pareto, lambda row: f"{listed}?{urlencode(only | {pareto['over']: row['id']})}")
+    return pareto_chart(pareto, lambda row: f"{listed}?kind={Kind.CORRECTIVE}&{pareto['over']}={row['id']}")
 
 
 def period_label(start: str, step: str) -> str:

@@ -115,7 +115,7 @@ def compute_indicators(selection: Selection) -> dict[str, Any]:
     repairs = []
     for first in range(0, len(ids) or 1, ASSETS_A_READ):
         report_progress(first / (len(ids) or 1))
-        some, durations = _sums(read_history(ids[first : first + ASSETS_A_READ] or [0], rows), edges)
+        some, durations = _sums(read_history(ids[first : first + ASSETS_A_READ], rows), edges)
         repairs.append(durations)
         for name, values in some.items():
             sums[name] += values

@@ -8,7 +8,7 @@ from django.db.models import Count, Sum
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.history.models import Kind
-from maintenance_app.history.selection import Selection, SelectionForm
+from maintenance_app.history.selection import Selection, SelectionForm, select
 from maintenance_app.plant.models import Asset, Cause, Component, FailureMode
 from reliability.indicators import rank_pareto
 
@@ -68,6 +68,13 @@ def compute_pareto(selection: Selection, over: str, measure: str, only: dict[str
     }
     items = [{"label": label, "id": pk, "value": value, "count": count} for label, pk, value, count in ranked]
     return figures | (ranked_rows(items) if items else {"rows": [], "gini": None, "concentration": None})
+
+
+def leading_pareto(asset: Asset) -> dict[str, Any] | None:
+    """An asset's corrective work, by the first item and measure that its log states."""
+    selection, only = select(asset), {"kind": Kind.CORRECTIVE}
+    tried = (compute_pareto(selection, over, by, only) for over in Over.values[1:] for by in ("downtime", "count"))
+    return next((pareto for pareto in tried if pareto["rows"]), None)
 
 
 def _narrowing(model: Any) -> "forms.ModelChoiceField[Any]":

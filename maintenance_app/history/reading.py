@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
+from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import Case, FloatField, Func, QuerySet, When
 from django.db.models.functions import Cast
@@ -60,7 +61,10 @@ def _code(column: str, codes: Mapping[Any, int]) -> Case:
 
 def _numbers(rows: QuerySet[Any], *columns: Any) -> Floats:
     """One row of the result for each column, NaN for null, with none of the ORM's work on each value."""
-    sql, parameters = rows.order_by().values_list(*columns).query.sql_with_params()
+    try:
+        sql, parameters = rows.order_by().values_list(*columns).query.sql_with_params()
+    except EmptyResultSet:
+        return np.empty((len(columns), 0))
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)
         return np.array(cursor.fetchall(), dtype=np.float64).reshape(-1, len(columns)).T

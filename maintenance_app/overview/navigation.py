@@ -61,7 +61,7 @@ ACCOUNT_MENU = [
     Entry(_("Default costs"), "plant:defaults", "sliders", Role.ENGINEER),
     Entry(_("Change history"), "core:changes", "repeat"),
     Entry(_("System status"), "jobs:status", "gauge", Role.ENGINEER),
-    Entry(_("Glossary"), "overview:glossary", "page"),
+    Entry(_("Glossary"), "core:glossary", "page"),
     Entry(_("API"), "api:docs", "page"),
 ]
 

@@ -39,6 +39,15 @@ def log(asset, start, hours=1, kind="corrective", component="", **details):
     return save_intervention(work, None)
 
 
+def worn_machine(tag, **details):
+    """An asset whose ten lives all lie near 1,000 hours, in a log that ends with the last."""
+    asset, clock = make_asset(tag, **details), at("2022-01-01")
+    for life in (0, 900, 1100, 1000, 800, 1200, 950, 1050, 700, 1300, 1000):
+        clock = log(asset, clock + timedelta(hours=life)).ended_at
+    asset.periods.update(end=clock)
+    return asset
+
+
 def run_jobs():
     """Do all background work now. A test's transaction never commits, so its announcements are made here."""
     for _ in range(2):

@@ -1,0 +1,1 @@
+"""What the two reports hold, for the page and for its workbook."""

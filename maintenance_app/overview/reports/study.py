@@ -1,0 +1,73 @@
+"""One asset's reliability study."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from maintenance_app.analysis import listing
+from maintenance_app.analysis.evidence import Evidence
+from maintenance_app.analysis.scopes import Scope
+from maintenance_app.analysis.sentences import advice_text
+from maintenance_app.analysis.services import analysis_of
+from maintenance_app.analysis.tables import LifetimeSheet
+from maintenance_app.core.exports import Sheet
+from maintenance_app.history.models import Intervention
+from maintenance_app.history.pareto import leading_pareto
+from maintenance_app.history.selection import select
+from maintenance_app.history.summaries import figures
+from maintenance_app.history.tables import InterventionTable, history_sheet, pareto_sheet
+from maintenance_app.overview.indicators import indicator_sheet, with_compliance
+from maintenance_app.plant.models import Asset
+from maintenance_app.risk.files import study_sheet
+from maintenance_app.risk.fmeca import fmeca_of
+
+# On paper. The workbook has them all.
+PRINTED_ROWS = 60
+
+
+class AssetStudy:
+    def __init__(self, asset: Asset) -> None:
+        self.asset, self.selection = asset, select(asset)
+        self.analysis = analysis_of(Scope(asset.pk))
+        self.evidence = Evidence(self.analysis, PRINTED_ROWS)
+        self.fmeca = fmeca_of(asset)
+        self.log: QuerySet[Intervention] = asset.interventions.prefetch_related("component")
+
+    @cached_property
+    def indicators(self) -> dict[str, Any]:
+        return with_compliance(figures("indicators", self.selection, wait=True).data or {}, self.selection)
+
+    @cached_property
+    def history(self) -> InterventionTable:
+        return InterventionTable(list(self.log[:PRINTED_ROWS]), orderable=False, exclude=["asset"])
+
+    def _analysis_sheets(self) -> Iterator[Sheet]:
+        evidence, life = self.evidence, self.evidence.life
+        yield Sheet(_("Advice"), [str(self.asset)], [[advice_text(self.analysis)]])
+        yield LifetimeSheet(listing.lifetimes(self.analysis)).sheet(_("Lifetimes"))
+        laws = [(life.other[0], life.other_figures)] if life.other else []
+        laws += [(_("Weibull, by maximum likelihood"), life.figures)] if life.sample.failure_count > 2 else []
+        estimates = [[law, row.name, row.value, row.bounds] for law, rows in laws for row in rows]
+        yield Sheet(_("The life law"), [_("Law"), _("Figure"), _("Value"), _("Bounds")], estimates)
+        tests = [[name, test.statistic, test.critical, test.p_value] for name, test in life.named_tests]
+        yield Sheet(_("How well it fits"), [_("Test"), _("Distance"), _("Limit"), _("p-value")], tests)
+        costs = [[cost["name"], cost["value"]] for cost in evidence.costs]
+        yield Sheet(_("Costs"), [_("Kind"), _("Cost")], costs)
+        if table := evidence.comparison:
+            policies = [[row.name, row.assumption, row.plan, row.value] for row in table.rows]
+            yield Sheet(
+                _("Policies compared"), [_("Policy"), _("Assumption"), _("At its best"), table.figure], policies
+            )
+
+    def sheets(self) -> Iterator[Sheet]:
+        if not self.analysis.error:
+            yield from self._analysis_sheets()
+        yield indicator_sheet(self.indicators)
+        if pareto := leading_pareto(self.asset):
+            yield pareto_sheet(pareto)
+        if self.fmeca:
+            yield study_sheet(self.fmeca.study)
+        yield history_sheet(self.asset.interventions.all())

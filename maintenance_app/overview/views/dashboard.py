@@ -1,0 +1,60 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+
+from maintenance_app.analysis.models import NEEDS_COSTS, Action, Analysis
+from maintenance_app.analysis.services import total_saving
+from maintenance_app.analysis.wording import likelihood
+from maintenance_app.core.access import Role, requires
+from maintenance_app.history.charts import cost_chart, work_chart
+from maintenance_app.history.selection import select
+from maintenance_app.history.summaries import figures
+from maintenance_app.overview.first_steps import first_steps
+from maintenance_app.overview.indicators import with_compliance
+from maintenance_app.planning.adoption import drifted
+from maintenance_app.planning.models import WorkOrder
+
+ROWS = 6
+
+
+def _advice() -> dict[str, Any]:
+    advising = Analysis.objects.advising()
+    savings = list(advising.values_list("asset", "scope_key", "yearly_saving"))
+    at_risk = Analysis.objects.whole().of_machines().filter(chance_30_days__isnull=False).light()
+    return {
+        "saving": total_saving(savings),
+        "advised": len({row[0] for row in savings}),
+        "best": advising.filter(yearly_saving__gt=0).light().order_by("-yearly_saving")[:ROWS],
+        "at_risk": [(row, likelihood(row.chance_30_days)) for row in at_risk.order_by("-chance_30_days")[:ROWS]],
+        "needs_costs": Analysis.objects.of_machines().filter(action=Action.NEED_MORE_DATA, reason=NEEDS_COSTS).count(),
+    }
+
+
+def _last_year() -> dict[str, Any]:
+    selection = select()
+    found = figures("indicators", selection)
+    shown = {"selection": selection, "figures": found}
+    if not found.data:
+        return shown
+    return shown | {
+        "total": with_compliance(found.data, selection)["total"],
+        "charts": [chart for chart in (work_chart(found.data), cost_chart(found.data)) if chart],
+        "query": urlencode({"since": selection.since, "until": selection.until}),
+    }
+
+
+@requires(Role.VIEWER)
+def dashboard(request: HttpRequest) -> HttpResponse:
+    steps = first_steps()
+    context = {
+        "title": _("Dashboard"),
+        "steps": steps,
+        "next_step": next((step for step in steps if not step.done), None),
+        "orders": WorkOrder.objects.open().select_related("asset", "assignee")[:ROWS],
+        "overdue": WorkOrder.objects.overdue().count(),
+        "drifted": drifted().count(),
+    }
+    return render(request, "overview/dashboard.html", context | _advice() | _last_year())

@@ -17,6 +17,8 @@ from reliability.recurrence import ModelChoice
 HORIZON = 30 * HOURS_A_DAY
 FEWEST_FAILURES = 3
 LONG_YEARS = 15
+# With a chance of wear below this, no costs could make an interval pay, so none are asked for.
+RULED_OUT = 0.05
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ def _final_advice(case: Case, found: Findings, given: Law | None, age: float | N
             return Advice("need_more_data", refusal.note, failures=advice.failures)
     if advice.interval and any(note.code == "coarse_dates" for note in case.notes):
         return Advice("need_more_data", Note("dates_too_coarse"), failures=advice.failures)
+    if advice.chance_wear_out is not None and advice.chance_wear_out < RULED_OUT and not advice.interval:
+        advice = replace(advice, action="run_to_failure", reason=Note("no_wear_out"))
     if found.fitted.misfit:
         return despite_poor_fit(advice, inputs.sample(real_ages=as_old), planned or 0.0, unplanned or 0.0)
     return advice

@@ -19,6 +19,7 @@ from maintenance_app.analysis.sentences import IN_ANSWER, Answer, answer
 from maintenance_app.core.charts import Chart
 from maintenance_app.core.site import current_site
 from maintenance_app.core.wording import say
+from maintenance_app.history.charts import asset_pareto
 from maintenance_app.plant.models import Asset
 from reliability import EngineError, recurrence
 from reliability.advice import cost_curve
@@ -94,7 +95,7 @@ class Evidence:
         analysis, fit = self.analysis, self.life.fit
         power_law = fit.law if analysis.as_old and fit and isinstance(fit.law, Weibull) else None
         cumulative = charts.cumulative_chart(self.systems, _("operating hours"), power_law)
-        pareto = None
+        pareto = asset_pareto(analysis.asset) if analysis.scope.whole else None
         # Where repairs do not renew, the count over time is the evidence, and the law's own curves only follow from it.
         rest = [cumulative, *self.life.charts, pareto] if analysis.as_old else [*self.life.charts, pareto, cumulative]
         return [chart for chart in (self.cost_chart, *rest) if chart]

@@ -1,12 +1,13 @@
 """Keeping stored analyses up with their assets, in batches."""
 
+import json
 import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from django.db import Error as DatabaseError
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
@@ -19,7 +20,6 @@ ANALYSES_REFRESHED = "analyses_refreshed"
 # A larger class is cut into pools, so that one new entry never means reading thousands of machines.
 LARGEST_POOL = 200
 BATCH = 1000
-RESULT_FIELDS = [f.name for f in Analysis._meta.concrete_fields if f.name not in ("id", "asset", "scope_key")]
 log = logging.getLogger(__name__)
 
 
@@ -76,6 +76,21 @@ def _attempt(pools: Pools, revisions: dict[int, int]) -> list[Analysis]:
     return faulty + _attempt([sound], revisions) if faulty and sound else alone
 
 
+def _upsert(analyses: list[Analysis]) -> None:
+    """`bulk_create` would do, but it holds the write lock far longer, preparing each value in Python."""
+    fields = [field for field in Analysis._meta.concrete_fields if not field.primary_key]
+    columns = [connection.ops.quote_name(str(field.column)) for field in fields]
+    adapt = {"computed_at": connection.ops.adapt_datetimefield_value, "details": json.dumps}
+    readers = [(field.attname, adapt.get(field.name)) for field in fields]
+    rows = [[read(vars(row)[name]) if read else vars(row)[name] for name, read in readers] for row in analyses]
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"INSERT INTO {Analysis._meta.db_table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))}) "
+            f"ON CONFLICT (asset_id, scope_key) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in columns)}",
+            rows,
+        )
+
+
 @transaction.atomic
 def _store(analyses: list[Analysis]) -> None:
     """All of a batch or none. What another worker has since concluded from a later revision stays."""
@@ -89,13 +104,7 @@ def _store(analyses: list[Analysis]) -> None:
     }
     dropped = [pk for pk, asset, key, _revision in rows if asset in existing and (asset, key) not in fresh]
     Analysis.objects.filter(pk__in=dropped).delete()
-    Analysis.objects.bulk_create(
-        [fresh[key] for key in sorted(fresh)],
-        batch_size=500,
-        update_conflicts=True,
-        unique_fields=["asset", "scope_key"],
-        update_fields=RESULT_FIELDS,
-    )
+    _upsert([fresh[key] for key in sorted(fresh)])
     announce(ANALYSES_REFRESHED)
 
 

@@ -18,11 +18,11 @@ from reliability.lifetimes import NONE, Ending, Omission
 Serializer = serializers.Serializer[Any]
 
 
-def _figure(help_text: str | None = None) -> serializers.FloatField:
+def figure(help_text: str | None = None) -> serializers.FloatField:
     return serializers.FloatField(allow_null=True, help_text=help_text)
 
 
-def _figures(**options: Any) -> serializers.ListField:
+def figures(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=serializers.FloatField(), **options)
 
 
@@ -44,8 +44,8 @@ class NoteSerializer(Serializer):
 
 class DistanceSerializer(Serializer):
     statistic = serializers.FloatField()
-    critical = _figure("At 5 %.")
-    p_value = _figure("By bootstrap, which allows for the parameters having been fitted to the same data.")
+    critical = figure("At 5 %.")
+    p_value = figure("By bootstrap, which allows for the parameters having been fitted to the same data.")
 
 
 class LifeFitSerializer(Serializer):
@@ -55,9 +55,9 @@ class LifeFitSerializer(Serializer):
     method = serializers.CharField()
     confidence = serializers.FloatField()
     parameters = serializers.DictField(child=serializers.FloatField())
-    bounds = serializers.DictField(child=_figures(), help_text="[low, high] by parameter.")
+    bounds = serializers.DictField(child=figures(), help_text="[low, high] by parameter.")
     log_likelihood = serializers.FloatField()
-    aicc = _figure()
+    aicc = figure()
     mean_life = serializers.FloatField()
     b10 = serializers.FloatField(help_text="The age by which one in ten has failed.")
     phase = serializers.ChoiceField(Phase.choices, allow_null=True)
@@ -91,21 +91,21 @@ class AdviceSerializer(Serializer):
     reason = NoteSerializer()
     notes = NoteSerializer(many=True)
     failures = serializers.IntegerField()
-    interval = _figure()
-    near_optimal = _figures(allow_null=True, help_text="[low, high]: the intervals within 5 % of the least cost.")
-    chance_better = _figure("The chance that the interval costs less than doing nothing.")
-    due_in = _figure()
-    cost_rate = _figure()
-    baseline_cost_rate = _figure("With no prevention; where repairs do not renew, with the next renewal skipped.")
-    present_cost_rate = _figure()
-    failure_rate = _figure()
-    baseline_failure_rate = _figure()
-    chance_wear_out = _figure()
+    interval = figure()
+    near_optimal = figures(allow_null=True, help_text="[low, high]: the intervals within 5 % of the least cost.")
+    chance_better = figure("The chance that the interval costs less than doing nothing.")
+    due_in = figure()
+    cost_rate = figure()
+    baseline_cost_rate = figure("With no prevention; where repairs do not renew, with the next renewal skipped.")
+    present_cost_rate = figure()
+    failure_rate = figure()
+    baseline_failure_rate = figure()
+    chance_wear_out = figure()
     pooling = PoolingSerializer(allow_null=True)
 
 
 class RecommendationSerializer(AdviceSerializer):
-    yearly_saving = _figure()
+    yearly_saving = figure()
     text = serializers.CharField()
 
 
@@ -128,18 +128,18 @@ class LeftOutSerializer(Serializer):
 class LifetimesSerializer(Serializer):
     """Operating hours, in time order. Excluded lives are in `lives` only."""
 
-    failures = _figures()
-    suspensions = _figures()
-    failure_entries = _figures()
-    suspension_entries = _figures()
+    failures = figures()
+    suspensions = figures()
+    failure_entries = figures()
+    suspension_entries = figures()
     lives = LifetimeSerializer(many=True)
     left_out = LeftOutSerializer(many=True)
 
 
 class TrendSerializer(Serializer):
-    laplace = _figure()
-    lewis_robinson = _figure()
-    p_value = _figure()
+    laplace = figure()
+    lewis_robinson = figure()
+    p_value = figure()
     direction = serializers.ChoiceField(["worsening", "improving", "none", "untested"])
 
 
@@ -157,7 +157,7 @@ class ChosenModelSerializer(Serializer):
 
 
 class CostInUseSerializer(Serializer):
-    value = _figure()
+    value = figure()
     origin = serializers.ChoiceField(["entered", "settings", "history"], source="source", allow_blank=True)
 
 
@@ -176,8 +176,8 @@ class AnalysisSerializer(Serializer):
     model = ChosenModelSerializer(allow_null=True)
     recommendation = RecommendationSerializer(allow_null=True)
     costs = serializers.DictField(child=CostInUseSerializer())
-    age = _figure("Null unless the log is up to date.")
-    chance_30_days = _figure()
+    age = figure("Null unless the log is up to date.")
+    chance_30_days = figure()
     notes = NoteSerializer(many=True)
 
 

@@ -204,7 +204,7 @@ ADVICE: dict[str, Sentence] = {
     "no_wear_out": _(
         "There is no clear sign that failures grow likelier with age, so renewing on a schedule would not pay."
     ),
-    "prevention_too_dear": _("Planned work costs about as much as the failures that it would prevent."),
+    "prevention_too_dear": _("Planned work costs too much beside the failures that it would prevent."),
     "not_sure_enough": _with(
         _("An interval might pay, but the chance of that is %(chance)s, and advice takes %(needed)s."),
         chance=likelihood,

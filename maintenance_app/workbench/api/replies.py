@@ -7,9 +7,14 @@ from typing import Any
 from rest_framework import serializers
 
 from maintenance_app.analysis.policy_wording import ASSUMPTIONS, policy_sentence
-from maintenance_app.analysis.replies import LifeFitSerializer, NoteSerializer, Serializer, TrendSerializer
-from maintenance_app.analysis.replies import _figure as figure
-from maintenance_app.analysis.replies import _figures as figures
+from maintenance_app.analysis.replies import (
+    LifeFitSerializer,
+    NoteSerializer,
+    Serializer,
+    TrendSerializer,
+    figure,
+    figures,
+)
 from maintenance_app.core.numbers import number
 from reliability import Note
 from reliability.policies import PolicyResult

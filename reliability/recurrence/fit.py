@@ -21,6 +21,7 @@ NAMES = {REPAIR: "repair_efficiency", PREVENTIVE: "preventive_efficiency", SHAPE
 # Efficiencies can line up a few failures at one virtual age, and the likelihood then grows without limit.
 STEEPEST = 100.0
 FEW_FAILURES = 10
+SHAPE_BIAS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +127,7 @@ def fit_recurrence(systems: Sequence[System], model: str = "power_law", confiden
 
     `power_law` leaves a machine as old after any work, and `renewal` makes it as new after each repair and ignores
     services: their bounds, on shape and scale, are the Weibull law's. Kijima's models have profile-likelihood bounds on
-    the shape and the efficiencies.
+    the efficiencies and the shape; the shape's are multiplied by 1 − 3 / failures, a factor set by simulation.
 
     NotIdentifiable: `no_failures`; `too_few_failures` (failures, needed); `no_maximum`, when the likelihood keeps
     rising as the shape grows or shrinks.
@@ -156,6 +157,9 @@ def fit_recurrence(systems: Sequence[System], model: str = "power_law", confiden
         warnings += [] if found.settled[0] else [Note("open_bounds")]
     else:
         rows = {NAMES[axis]: summits.bounds(only, axis, confidence)[0] for axis in axes}
+        # The fitted efficiencies bias the shape upward, so that plain profile bounds would claim wear far too often.
+        low, high = rows["shape"] * (1 - SHAPE_BIAS / fit.failures)
+        rows["shape"] = np.array([low, max(high, fit.law.shape)])
         warnings += _efficiency_warnings(fit.law.shape, rows)
     return replace(fit, bounds={key: tuple(row.tolist()) for key, row in rows.items()}, warnings=tuple(warnings))
 

@@ -70,7 +70,7 @@ def test_a_bound_lies_where_the_profile_has_fallen_far_enough(place, key):
     system = simulate_system(np.random.default_rng(4), 200, 3, 0.4, 0.7, 1.5)
     fit = fit_recurrence([system], "kijima2")
     start = np.delete([fit.law.shape, fit.repair_efficiency, fit.preventive_efficiency], place)
-    for bound in fit.bounds[key]:
+    for bound in np.divide(fit.bounds[key], 1 - 3 / 200 if key == "shape" else 1):
         lowest = optimize.minimize(
             lambda rest, bound=bound: -walk(system, "kijima2", *np.insert(rest, place, bound))[0],
             start,

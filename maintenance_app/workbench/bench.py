@@ -10,8 +10,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from maintenance_app.workbench import pasting
+from maintenance_app.workbench.calculations import given_law
 from maintenance_app.workbench.units import UNITS, Unit
-from reliability.life import LifeFit, LifeSample, fit_life
+from reliability.life import Law, LifeFit, LifeSample, fit_life
 from reliability.recurrence import System
 
 T = TypeVar("T")
@@ -34,6 +35,15 @@ class Bench:
     @property
     def confidence(self) -> float:
         return float(self.values.get("confidence", 0.9))
+
+    @property
+    def repair(self) -> str:
+        """The form does not ask where the law is a power law, which supposes that repairs do not renew."""
+        return str(self.values.get("repair", "as_old"))
+
+    @property
+    def given_law(self) -> Law:
+        return given_law({"name": self.values["law"], **self.group("law")})
 
     def group(self, prefix: str) -> dict[str, Any]:
         """`costs_repair` and its like, as `repair` and so on."""

@@ -9,13 +9,8 @@ from maintenance_app.analysis.policy_wording import OBJECTIVE_FIGURES, POLICY_NA
 from maintenance_app.core import charts
 from maintenance_app.core.charts import Chart, Trace, axis, line, points
 from maintenance_app.core.numbers import number
-from maintenance_app.core.site import current_site
 from maintenance_app.workbench.units import Unit
 from reliability.policies import PolicyResult
-
-
-def rate_label(unit: Unit) -> str:
-    return _("%(money)s per %(unit)s") % {"money": current_site().currency or _("Money"), "unit": unit.one}
 
 
 def _curves(result: PolicyResult, rivals: Sequence[PolicyResult]) -> list[Trace]:
@@ -67,8 +62,10 @@ def policy_chart(result: PolicyResult, unit: Unit, rivals: Sequence[PolicyResult
     if result.objective == "availability":
         vertical = axis(_("Availability"), range=heights, tickformat=".5~p", hoverformat=".5~p")
     else:
-        vertical = axis(charts.plain(rate_label(unit)), range=heights, hoverformat=",.4~r")
+        vertical = axis(charts.plain(unit.money_per), range=heights, hoverformat=",.4~r")
     horizontal = axis(_("Interval (%(unit)s)") % {"unit": unit.name}, range=[0, longest], hoverformat=",.4~r")
     title = _("%(figure)s against interval") % {"figure": OBJECTIVE_FIGURES[result.objective]}
-    caption = _("Where periods differ in length, the interval is the first of them.") if result.schedule else ""
+    caption = (
+        _("Where periods differ in length, the interval is the first of them.") if len(set(result.schedule)) > 1 else ""
+    )
     return Chart(title, traces + _marks(result), {"xaxis": horizontal, "yaxis": vertical}, caption, height=340)

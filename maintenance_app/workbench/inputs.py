@@ -68,7 +68,7 @@ class InputsForm(forms.Form):
         ),
         rows=9,
     )
-    unit = _choice(_("Unit of time"), {key: unit.name for key, unit in UNITS.items()})
+    unit = _choice(_("Unit of time"), {key: unit.name for key, unit in UNITS.items()}, help_text=_("Converts nothing."))
     decimal = _choice(_("Decimal mark"), {"": _("Automatic"), ".": _("Point"), ",": _("Comma")})
     intervals = _pasted(_("Failures found at inspections"), _("Two columns: last seen working, and found failed."))
     failure_entries = _pasted(_("Entry ages of the failures"), _("If a watch began late, the age then; one for each."))
@@ -104,14 +104,14 @@ class InputsForm(forms.Form):
         _("Objective"),
         {"cost": _("Least cost"), "availability": _("Highest availability"), "profit": _("Highest profit")},
     )
-    revenue = _number(_("Revenue per unit of time"), _("Leave lost production out of the costs."))
+    revenue = _number(_("Revenue"), _("Per unit of time. Leave lost production out of the costs."))
 
     costs_preventive = _number(_("Planned work, Cp"))
     costs_failure = _number(_("Breakdown, Cf"))
     costs_repair = _number(_("Minimal repair, Cm"))
     costs_overhaul = _number(_("Overhaul, Co"))
     costs_inspection = _number(_("Test, Ci"))
-    costs_undetected = _number(_("Failed unseen, per unit of time"))
+    costs_undetected = _number(_("Hidden failure, Cu"), _("Per unit of time."))
     durations_preventive = _number(_("Planned work, tp"))
     durations_failure = _number(_("Breakdown, tf"))
     durations_repair = _number(_("Minimal repair, tm"))
@@ -136,7 +136,7 @@ class InputsForm(forms.Form):
     effect_delta = _pasted(_("Fall in the rate, δ"), _("One value, or one a line for each service."))
     periods = forms.IntegerField(label=_("Periods to overhaul, K"), help_text=BEST_IF_EMPTY, required=False)
     max_cycle = _number(_("Overhaul due within"))
-    renewal_probability = _number(_("Chance that a service renews"), _("From 0.01 to 1."))
+    renewal_probability = _number(_("Chance of renewal"), _("Of a service, from 0.01 to 1."))
     criterion = _choice(_("Threshold on"), {"reliability": _("Reliability"), "hazard": _("Failure rate")})
     threshold = _number(_("Threshold"), BEST_IF_EMPTY)
     cost_limit = _number(_("Repair cost limit"), BEST_IF_EMPTY)

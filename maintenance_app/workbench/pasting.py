@@ -144,7 +144,7 @@ def _system(events: list[tuple[Row, str, float]]) -> System:
 
 
 def write_times(times: Iterable[float]) -> str:
-    return "\n".join(f"{time:.10g}" for time in times)
+    return "\n".join(f"{time:.8g}" for time in times)
 
 
 def write_systems(systems: list[System]) -> str:
@@ -154,5 +154,5 @@ def write_systems(systems: list[System]) -> str:
         events = [(age, "F" if failed else "P") for age, failed in zip(system.ages, system.failed, strict=True)]
         if system.start or system.starts_repaired:
             events.insert(0, (system.start, "R" if system.starts_repaired else "B"))
-        lines += [f"{number}\t{age:.10g}\t{event}" for age, event in [*events, (system.end, "E")]]
+        lines += [f"{number}\t{age:.8g}\t{event}" for age, event in [*events, (system.end, "E")]]
     return "\n".join(lines)

@@ -52,7 +52,7 @@ def _policies(typed: Typed) -> Iterator[str]:
     yield from ["revenue"] if typed["objective"] == "profit" else []
     groups = {"cost": ["costs"], "availability": ["durations"]}.get(typed["objective"], ["costs", "durations"])
     chosen = [typed["policy"]] if typed["policy"] in POLICIES else list(POLICIES)
-    yield from ["repair"] if len(chosen) > 1 else []
+    yield from ["repair"] if len(chosen) > 1 and typed["source"] != "history" else []
     effect = typed.get("effect_model", "")
     for policy in chosen:
         settings = SETTINGS.get(policy, [])
@@ -97,16 +97,16 @@ def _named(prefix: str) -> list[str]:
 
 # Each section's title and fields, and whether it starts folded while it is empty.
 SECTIONS: list[tuple[StrOrPromise, list[str], bool]] = [
-    (_("Data"), ["source", "history", "failures", "suspensions", "events", "unit", "decimal"], False),
-    (_("Inspections and late entry"), ["intervals", "failure_entries", "suspension_entries"], True),
-    (_("Model"), [*_named("law"), "method", "positions", "model", "confidence"], False),
-    (_("Looking ahead"), ["age", "horizon", "share"], False),
     (_("Decision"), ["policy", "objective", "repair", "revenue", "present_interval"], False),
     (_("Costs"), _named("costs_"), False),
     (_("Durations, in the unit of time"), _named("durations_"), True),
     (_("What a service does"), [*_named("effect_"), "periods", "max_cycle", "renewal_probability"], True),
     (_("Thresholds and repair limits"), ["criterion", "threshold", "cost_limit", "time_limit", "repair_spread"], True),
     (_("Floor and service life"), ["min_reliability", "service_life"], True),
+    (_("Data"), ["source", "history", "failures", "suspensions", "events", "unit", "decimal"], False),
+    (_("Inspections and late entry"), ["intervals", "failure_entries", "suspension_entries"], True),
+    (_("Model"), [*_named("law"), "method", "positions", "model", "confidence"], False),
+    (_("Looking ahead"), ["age", "horizon", "share"], False),
 ]
 
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from maintenance_app.accounts.models import User
 from maintenance_app.analysis.models import Analysis
-from maintenance_app.core.numbers import HOURS_A_YEAR
+from maintenance_app.core.numbers import HOURS_A_DAY, HOURS_A_YEAR
 from maintenance_app.core.records import save_record
 from maintenance_app.plant.inheritance import settings_of
 from maintenance_app.workbench.inputs import InputsForm
@@ -48,9 +48,9 @@ def inputs_of(analysis: Analysis) -> dict[str, str]:
         "durations_preventive": settings["preventive_hours"].value,
         "durations_failure": settings["failure_hours"].value,
         "present_interval": analysis.details.get("present_interval"),
-        "service_life": years and float(years) * hours_a_year,
-        "age": None if analysis.as_old else analysis.age,
-        "horizon": DAYS_AHEAD * 24 * hours_a_year / HOURS_A_YEAR,
+        "service_life": years and round(float(years) * hours_a_year),
+        "age": None if analysis.as_old or analysis.age is None else round(analysis.age, 1),
+        "horizon": round(DAYS_AHEAD * HOURS_A_DAY * hours_a_year / HOURS_A_YEAR, 1),
     }
     if analysis.as_old:
         texts |= {"view": "repairable", "source": "history", "repair": "as_old"}
@@ -62,4 +62,4 @@ def inputs_of(analysis: Analysis) -> dict[str, str]:
         law = "weibull3" if "location" in parameters else analysis.law.name
         texts |= {"view": "policies", "source": "given", "law": law}
         figures |= {f"law_{name}": value for name, value in parameters.items()}
-    return texts | {name: f"{value:.10g}" for name, value in figures.items() if value is not None}
+    return texts | {name: f"{value:.12g}" for name, value in figures.items() if value is not None}

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from maintenance_app.core.numbers import NBSP, UNKNOWN, money, number
+from maintenance_app.core.site import current_site
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,10 @@ class Unit:
 
     def rate(self, value: float | None) -> str:
         return UNKNOWN if value is None else f"{money(value)}/{self.one}"
+
+    @property
+    def money_per(self) -> str:
+        return gettext("%(money)s per %(unit)s") % {"money": current_site().currency or _("Money"), "unit": self.one}
 
 
 UNITS = {

@@ -32,10 +32,7 @@
   results.addEventListener("htmx:afterSwap", () => {
     follow();
     document.getElementById("spoken").textContent = results.querySelector(".headline").textContent;
-  });
-
-  // A policy that is picked by name has few settings, and they should not hide in a folded section.
-  results.addEventListener("htmx:afterSwap", () => {
+    // A policy that is picked by name has few settings, and they should not hide in a folded section.
     if (document.activeElement !== form.elements.policy || form.elements.policy.value === "compare") return;
     for (const section of form.querySelectorAll(".bench-inputs details:has([data-field=effect_model], [data-field=threshold])")) {
       section.open = true;

@@ -33,10 +33,7 @@ AGEING = "400\n310\n150\n220\n90\n130\n60\n75\n40\n52\n30\n21"
 
 def text_of(reply):
     assert reply.status_code == 200
-    page = reply.content.decode()
-    for figure in re.findall(r'data-figure="([^"]*)"', page):
-        go.Figure(json.loads(html.unescape(figure)))
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", reply.content.decode())).split())
 
 
 @pytest.fixture
@@ -152,6 +149,8 @@ def test_comparison_holds_every_policy_with_the_present_interval(show):
     reply = show(**EVERYTHING, repair="as_old")
     assert len(reply.context["comparison"].rows) == len(POLICIES)
     assert "At the present 1,000 h" in text_of(reply)
+    figure = go.Figure(json.loads(reply.context["charts"][0].figure_json()))
+    assert {"Best", "Present", "Not allowed", "Imperfect service"} <= {trace.name for trace in figure.data}
 
 
 @pytest.mark.parametrize(("policy", "objective"), list(zip(POLICIES, OBJECTIVES * 4, strict=False)))

@@ -9,8 +9,7 @@ from maintenance_app.analysis.wording import likelihood
 from maintenance_app.core.numbers import exact, number
 from maintenance_app.core.wording import say
 from maintenance_app.workbench.bench import Bench
-from maintenance_app.workbench.calculations import given_law, on_real_ages, recommend, weighed_costs
-from maintenance_app.workbench.charts import rate_label
+from maintenance_app.workbench.calculations import on_real_ages, recommend, weighed_costs
 from maintenance_app.workbench.results.parts import Stat, between, law_text, what_was_read
 from maintenance_app.workbench.units import Unit
 from reliability.advice import Advice, advise_from_law, cost_curve
@@ -37,17 +36,17 @@ def _stats(advised: Advice, unit: Unit, as_old: bool) -> list[Stat]:
     }
     chances = {_("Chance of being better"): advised.chance_better, _("Chance that it wears"): advised.chance_wear_out}
     return [
-        *(Stat(label, unit.rate(rate)) for label, rate in rates.items() if rate is not None),
+        *(Stat(label, number(rate), unit.money_per) for label, rate in rates.items() if rate is not None),
         *(Stat(label, likelihood(chance)) for label, chance in chances.items() if chance is not None),
     ]
 
 
 def advice(bench: Bench) -> dict[str, Any]:
     source, unit, present = bench.values["source"], bench.unit, bench.values.get("present_interval")
-    as_old, cautions = source == "history" or bench.values["repair"] == "as_old", []
+    as_old, cautions = bench.repair == "as_old", []
     basis: Any
     if source == "given":
-        basis = given_law({"name": bench.values["law"], **bench.group("law")})
+        basis = bench.given_law
         costs, read = weighed_costs(bench.group("costs"), as_old=as_old), law_text(basis)
         advised = advise_from_law(basis, *costs, as_old=as_old, present_interval=present)
     else:
@@ -61,12 +60,12 @@ def advice(bench: Bench) -> dict[str, Any]:
     near, chart = "", None
     if advised.near_optimal:
         span = between(number(advised.near_optimal[0]), unit.time(advised.near_optimal[1]))
-        near = _("Anything from %(span)s comes within 5\xa0%% of the best.") % {"span": span}
+        near = _("Anything from %(span)s costs within 5\xa0%% of the best.") % {"span": span}
     if basis is not None and advised.action != "need_more_data":
         chart = cost_chart(
             cost_curve(basis, *costs, as_old=as_old, present_interval=present),
             unit.name,
-            rate_label(unit),
+            unit.money_per,
             interval=advised.interval,
             near_optimal=advised.near_optimal,
             baseline=None if as_old else advised.baseline_cost_rate,
@@ -76,7 +75,8 @@ def advice(bench: Bench) -> dict[str, Any]:
     return {
         "headline": _headline(advised, unit),
         "tone": TONES.get(advised.action, ""),
-        "sentences": [say(advised.reason), near, overhaul, read],
+        "sentences": [say(advised.reason), near, overhaul],
+        "basis": [read],
         "cautions": [*cautions, *map(say, advised.notes)],
         "stats": _stats(advised, unit, as_old),
         "charts": [chart],

@@ -76,7 +76,9 @@ def _ranking(fit: LifeFit) -> Grid:
     ]
     notes = [_("By maximum likelihood and AICc. The data cannot tell apart laws that lie within 2 of each other.")]
     notes += [f"{LawName(name).label}: {say(why)}" for name, why in ranking.left_out.items()]
-    chosen = next((place for place, law in enumerate(ranking.ranked) if law.name == fit.name), None)
+    chosen = next(
+        (place for place, law in enumerate(ranking.ranked) if law.name == fit.name and fit.method == "mle"), None
+    )
     return Grid(_("Laws ranked"), [_("Law"), _("Parameters"), _("AICc above best"), _("Weight")], rows, notes, chosen)
 
 
@@ -108,7 +110,8 @@ def life(bench: Bench) -> dict[str, Any]:
     bounds = _("Ranges are %(confidence)s bounds.") % {"confidence": percent(fit.confidence)}
     return {
         "headline": law_text(fit.law),
-        "sentences": [PHASE_SENTENCES.get(fit.phase or "", ""), what_was_read(fit.sample, bench.unit), bounds],
+        "sentences": [PHASE_SENTENCES.get(fit.phase or "", "")],
+        "basis": [what_was_read(fit.sample, bench.unit), bounds],
         "cautions": cautions,
         "stats": [*parameter_stats(fit.parameters, fit.bounds), *_outlook(bench)],
         "charts": life_charts(Drawn(fit.sample, fit, bench.unit.name)),

@@ -3,12 +3,13 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from maintenance_app.analysis import policy_wording as words
 from maintenance_app.core.numbers import UNKNOWN, exact, money, number, percent
 from maintenance_app.core.wording import say
 from maintenance_app.workbench.bench import Bench
-from maintenance_app.workbench.calculations import given_law, policy_terms
+from maintenance_app.workbench.calculations import policy_terms
 from maintenance_app.workbench.charts import policy_chart
 from maintenance_app.workbench.pasting import read_times
 from maintenance_app.workbench.results.parts import Grid, Stat, between, law_text, what_was_read
@@ -21,7 +22,7 @@ from reliability.recurrence import fit_recurrence
 def _law(bench: Bench) -> tuple[Law, str, list[str]]:
     """The law, what it was read from, and the doubts about it."""
     if bench.values["source"] == "given":
-        return given_law({"name": bench.values["law"], **bench.group("law")}), "", []
+        return bench.given_law, "", []
     if bench.values["source"] == "history":
         power = fit_recurrence(bench.systems, "power_law")
         law: Law = power.law
@@ -45,19 +46,21 @@ def _terms(bench: Bench, law: Law) -> tuple[Problem, Options]:
 
 
 def _stats(result: PolicyResult, unit: Unit) -> list[Stat]:
-    def value(figure: float | None) -> str:
-        return words.show_value(figure, result.objective, unit.rate)
+    def stat(label: StrOrPromise, value: float | None) -> Stat:
+        if result.objective == "availability":
+            return Stat(label, words.availability(value))
+        return Stat(label, number(value), unit.money_per)
 
-    stats = [Stat(words.OBJECTIVE_FIGURES[result.objective], value(result.value))] if result.value is not None else []
+    stats = [stat(words.OBJECTIVE_FIGURES[result.objective], result.value)] if result.value is not None else []
     if result.present:
         label = _("At the present %(interval)s") % {"interval": unit.time(result.present.interval)}
-        stats.append(Stat(label, value(result.present.value)))
+        stats.append(stat(label, result.present.value))
     if result.interval is None:
         return stats
     if result.baseline:
-        stats.append(Stat(_("With no planned work"), value(result.baseline.value)))
+        stats.append(stat(_("With no planned work"), result.baseline.value))
     stats.append(Stat(_("Interval"), number(result.interval, 4), unit.name))
-    stats.append(Stat(_("Reliability"), percent(result.reliability), _("of an interval passing with no failure")))
+    stats.append(Stat(_("Reliability"), percent(result.reliability), _("over an interval")))
     if result.threshold is not None:
         stats.append(Stat(_("Threshold"), number(result.threshold, 4)))
     return stats
@@ -68,10 +71,14 @@ def _near_optimal(result: PolicyResult, unit: Unit) -> str:
         return ""
     low, high = result.near_optimal
     if high is None:
-        return _("Any interval from %(low)s up comes within 5\xa0%% of the best.") % {"low": unit.time(low)}
-    sentence = _("Anything from %(span)s comes within 5\xa0%% of the best.")
+        return _("Any interval from %(low)s up does nearly as well.") % {"low": unit.time(low)}
+    sentence = {
+        "cost": _("Anything from %(span)s costs within 5\xa0%% of the best."),
+        "availability": _("Anything from %(span)s keeps the downtime within 5\xa0%% of the least."),
+        "profit": _("Anything from %(span)s keeps costs and lost revenue within 5\xa0%% of the least."),
+    }[result.objective]
     if len(set(result.schedule)) > 1:
-        sentence = _("A first interval from %(span)s comes within 5\xa0%% of the best.")
+        sentence = _("A first interval from %(span)s does nearly as well.")
     return sentence % {"span": between(number(low), unit.time(high))}
 
 
@@ -119,7 +126,7 @@ def _summary(result: PolicyResult, unit: Unit) -> dict[str, Any]:
 
 
 def _compared(bench: Bench, problem: Problem, options: Options) -> dict[str, Any]:
-    comparison, repair, unit = compare(problem, options), bench.values["repair"], bench.unit
+    comparison, repair, unit = compare(problem, options), bench.repair, bench.unit
     fitting = [result for result in comparison.results if result.repair == repair]
     if len(fitting) < (2 if repair == "as_new" else 1):
         simplest = "age" if repair == "as_new" else "minimal_repair"
@@ -140,6 +147,4 @@ def policies(bench: Bench) -> dict[str, Any]:
         result = optimise(bench.values["policy"], problem, options)
         found = _summary(result, bench.unit)
         found |= {"charts": [policy_chart(result, bench.unit)], "grids": _grids(result, bench.unit)}
-    found["sentences"] += [law_text(law), read]
-    found["cautions"] += doubts
-    return found
+    return found | {"basis": [law_text(law), read], "cautions": found["cautions"] + doubts}

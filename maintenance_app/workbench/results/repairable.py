@@ -74,16 +74,18 @@ def repairable(bench: Bench) -> dict[str, Any]:
             fits[model] = fit if model == fit.model else choice.candidates.get(model) or fit_recurrence(systems, model)
     overruled = _("You chose this model; the data point to “%(model)s”.") % {"model": MODEL_NAMES[choice.model]}
     counts = {"failures": exact(fit.failures), "systems": exact(len(systems)), "confidence": percent(confidence)}
+    # An efficiency with no bounds is the model's assumption, not a finding.
+    estimated = {name: value for name, value in fit.parameters.items() if name in {"shape", "scale", *fit.bounds}}
     power_law = fits["power_law"].law if "power_law" in fits else None
     return {
         "headline": RepairModel(fit.model).label,
         "sentences": [
             say(choice.reason) if fit.model == choice.model else overruled,
             _service(choice.service or assess_service(systems, confidence)),
-            _("Failures: %(failures)s. Histories: %(systems)s. Ranges are %(confidence)s bounds.") % counts,
         ],
+        "basis": [_("Failures: %(failures)s. Histories: %(systems)s. Ranges are %(confidence)s bounds.") % counts],
         "cautions": [*bench.history_cautions, *map(say, fit.warnings)],
-        "stats": [*parameter_stats(fit.parameters, fit.bounds), *_outlook(bench, fit)],
+        "stats": [*parameter_stats(estimated, fit.bounds), *_outlook(bench, fit)],
         "charts": [cumulative_chart(systems, bench.unit.name, power_law)],
         "grids": [_models(fits, fit.model), _trend(choice.trend)],
     }

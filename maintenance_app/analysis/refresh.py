@@ -108,6 +108,12 @@ def _store(analyses: list[Analysis]) -> None:
     announce(ANALYSES_REFRESHED)
 
 
+def give_up(assets: QuerySet[Asset], why: str) -> None:
+    """Store why these assets have no analysis. They are tried again when they change, and each night."""
+    revisions = assets.order_by().values_list("pk", "revision")
+    _store([Analysis(asset_id=pk, revision=at, computed_at=timezone.now(), error=why) for pk, at in revisions])
+
+
 def refresh_batch(pools: Pools) -> list[Analysis]:
     """Compute outside any transaction, then store."""
     assets = Asset.objects.filter(pk__in=[pk for pool in pools for pk in pool])

@@ -2,24 +2,41 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 
-from maintenance_app.analysis.refresh import batches_of, behind, pools_of, refresh
+from maintenance_app.analysis.refresh import batches_of, behind, give_up, pools_of, refresh
 from maintenance_app.jobs.registry import task
-from maintenance_app.jobs.services import enqueue
+from maintenance_app.jobs.services import attempts_if_killed, enqueue
 from maintenance_app.plant.models import Asset
 from maintenance_app.plant.services import ASSETS_CHANGED
 
 
 @task()
 def analyse(assets: list[int], only_behind: bool) -> None:
-    refresh((behind() if only_behind else Asset.objects).filter(pk__in=assets))
+    """An asset that kills its worker is cornered by halving its batch, so that it holds up no other."""
+    wanted = (behind() if only_behind else Asset.objects).filter(pk__in=assets)
+    deaths = attempts_if_killed()
+    pools = pools_of(wanted) if deaths else []
+    if len(pools) > 1:
+        _queue(pools[::2], only_behind=only_behind)
+        _queue(pools[1::2], only_behind=only_behind)
+    elif pools and deaths > 1:
+        error = RuntimeError(f"Analysing {wanted.first()} stopped its worker twice. It may have run out of memory.")
+        give_up(wanted, str(error))
+        raise error
+    else:
+        refresh(wanted)
+
+
+def _queue(batch: list[list[int]], *, only_behind: bool) -> None:
+    """A batch that is waiting under the same key is not queued again."""
+    pks = [pk for pool in batch for pk in pool]
+    key = f"analyse:{only_behind:d}:{pks[0]}:{len(pks)}:{sum(pks)}"
+    enqueue(analyse, key=key, assets=pks, only_behind=only_behind)
 
 
 def _spread(assets: QuerySet[Asset], *, only_behind: bool) -> None:
-    """A job a batch, for workers to share. A batch that is waiting under the same key is not queued again."""
+    """A job a batch, for workers to share."""
     for batch in batches_of(pools_of(assets)):
-        pks = [pk for pool in batch for pk in pool]
-        key = f"analyse:{only_behind:d}:{pks[0]}:{len(pks)}:{sum(pks)}"
-        enqueue(analyse, key=key, assets=pks, only_behind=only_behind)
+        _queue(batch, only_behind=only_behind)
 
 
 @task(on=ASSETS_CHANGED, every=timedelta(minutes=1))

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from maintenance_app.accounts.models import User
-from maintenance_app.jobs.models import Job
+from maintenance_app.jobs.models import WORKER_STOPPED, Job
 from maintenance_app.jobs.registry import name_of, tasks
 
 running_job: ContextVar[Job | None] = ContextVar("running_job", default=None)
@@ -55,6 +55,12 @@ def retry(job: Job) -> None:
     failed = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED)
     if failed.update(status=Job.Status.RETRYING, attempts=0, due_at=timezone.now(), finished_at=None):
         transaction.on_commit(lambda: wake_worker(job.pk), robust=True)
+
+
+def attempts_if_killed() -> int:
+    """How many attempts the running job has had, if the last one ended with the death of its worker; else 0."""
+    job = running_job.get()
+    return job.attempts - 1 if job and job.error == WORKER_STOPPED else 0
 
 
 def report_progress(share: float) -> None:

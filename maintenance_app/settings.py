@@ -101,21 +101,26 @@ if env.str("DATABASE_URL", ""):
     DATABASES = {"default": env.db("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": WEAROUT_HOME / "wearout.sqlite3"}}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
     # A transaction that takes the write lock as it begins waits its turn; one that asks midway fails at once.
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
     }
-else:
+elif DATABASES["default"].get("ENGINE") == "django.db.backends.postgresql":
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+else:
+    raise ImproperlyConfigured("DATABASE_URL must look like postgresql://user:password@host/database.")
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Background work
 
 REDIS_URL = env.str("REDIS_URL", "")
-JOB_LEASE = timedelta(seconds=env.float("WEAROUT_JOB_LEASE_SECONDS", 30))
+JOB_TICK = timedelta(seconds=5)
+# A running job that has not been heard of for this long is given to another worker.
+JOB_LEASE = timedelta(seconds=30)
+JOB_RETRY_AFTER = timedelta(seconds=5)
 
 # People
 

@@ -6,6 +6,7 @@ import os
 import django
 from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 from django.http.request import split_domain_port
+from django.urls import get_resolver
 
 
 class Request(WSGIRequest):
@@ -29,3 +30,5 @@ class Application(WSGIHandler):
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "maintenance_app.settings")
 django.setup(set_prefix=False)
 application = Application()
+# Load every page now rather than during the first request.
+get_resolver().check()

@@ -17,8 +17,9 @@ app.conf.update(
     broker_connection_max_retries=None,
     worker_prefetch_multiplier=1,
     worker_enable_remote_control=False,
-    beat_schedule={"tick": {"task": "wearout.tick", "schedule": 5.0, "options": {"expires": 30}}},
-    beat_schedule_filename=str(settings.WEAROUT_HOME / "beat-schedule"),
+    beat_schedule={"tick": {"task": "wearout.tick", "schedule": settings.JOB_TICK, "options": {"expires": 30}}},
+    # The database remembers when each task last ran, so beat needs no file.
+    beat_scheduler="celery.beat:Scheduler",
 )
 _sender = ThreadPoolExecutor(1, "broker")
 

@@ -13,8 +13,6 @@ from maintenance_app.jobs.registry import Task, tasks
 from maintenance_app.jobs.runner import ready_jobs, record_failure
 from maintenance_app.jobs.services import enqueue, wake_worker
 
-TICK = timedelta(seconds=5)
-
 
 def _last_due(task: Task, now: datetime) -> datetime | None:
     """A task last queued before this moment is due."""
@@ -39,7 +37,7 @@ def _queue_periodic(now: datetime) -> None:
 
 
 def _send_again(now: datetime) -> None:
-    unheard = list(ready_jobs().filter(sent_at__lt=now - TICK).values_list("pk", flat=True)[:100])
+    unheard = list(ready_jobs().filter(sent_at__lt=now - settings.JOB_TICK).values_list("pk", flat=True)[:100])
     Job.objects.filter(pk__in=unheard).update(sent_at=now)
     for job_id in unheard:
         wake_worker(job_id)

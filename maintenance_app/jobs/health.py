@@ -28,11 +28,11 @@ def _redis_answers() -> bool:
         return False
 
 
-def check() -> dict[str, str]:
+def check(worker_suffix: str = "") -> dict[str, str]:
     """Each part as `ok`, `down` or `unknown`, and a `status`: `degraded` means that only background work is held up."""
     try:
-        heard = Heartbeat.objects.filter(seen_at__gte=timezone.now() - SILENCE).exists()
-        parts = {"database": "ok", "workers": "ok" if heard else "down"}
+        heard = Heartbeat.objects.filter(seen_at__gte=timezone.now() - SILENCE, worker__endswith=worker_suffix)
+        parts = {"database": "ok", "workers": "ok" if heard.exists() else "down"}
     except Error:
         parts = {"database": "down", "workers": "unknown"}
     if settings.REDIS_URL:

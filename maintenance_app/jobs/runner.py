@@ -5,7 +5,6 @@ import logging
 import socket
 import threading
 from collections.abc import Iterator
-from datetime import timedelta
 
 from django.conf import settings
 from django.db import Error, IntegrityError, connection, transaction
@@ -20,7 +19,6 @@ from maintenance_app.jobs.services import running_job, wake_worker
 
 THIS_MACHINE = socket.gethostname()
 MAX_ATTEMPTS = 3
-RETRY_AFTER = timedelta(seconds=5)
 log = logging.getLogger(__name__)
 
 
@@ -74,7 +72,8 @@ def record_failure(job: Job, error: str) -> None:
     """Try again after a pause, or give up."""
     now = timezone.now()
     if job.attempts < MAX_ATTEMPTS:
-        _this_attempt(job).update(status=Job.Status.RETRYING, error=error, due_at=now + RETRY_AFTER * job.attempts)
+        pause = settings.JOB_RETRY_AFTER * job.attempts
+        _this_attempt(job).update(status=Job.Status.RETRYING, error=error, due_at=now + pause)
     else:
         _this_attempt(job).update(status=Job.Status.FAILED, error=error, finished_at=now)
 

@@ -10,12 +10,13 @@ import time
 from collections.abc import Iterator
 from multiprocessing.process import BaseProcess
 
+from django.conf import settings
 from django.db import Error
 from django.db.models import F
 from django.utils import timezone
 
 from maintenance_app.jobs import child
-from maintenance_app.jobs.clock import TICK, tick
+from maintenance_app.jobs.clock import tick
 from maintenance_app.jobs.health import beat
 from maintenance_app.jobs.models import WORKER_STOPPED, Heartbeat, Job
 from maintenance_app.jobs.runner import record_failure
@@ -43,7 +44,7 @@ class Supervisor:
     def step(self) -> None:
         if time.monotonic() < self.next_tick:
             return
-        self.next_tick = time.monotonic() + TICK.total_seconds()
+        self.next_tick = time.monotonic() + settings.JOB_TICK.total_seconds()
         for name in self.names:
             if name not in self.processes or not self.processes[name].is_alive():
                 self._start(name)

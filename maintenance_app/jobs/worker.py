@@ -5,9 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 
+from django.conf import settings
 from django.db import connection
 
-from maintenance_app.jobs.clock import TICK
 from maintenance_app.jobs.health import beat
 from maintenance_app.jobs.runner import run_next
 
@@ -36,7 +36,7 @@ def work(name: str, stopping: threading.Event) -> None:
         nonlocal next_beat
         if time.monotonic() >= next_beat:
             beat(name)
-            next_beat = time.monotonic() + TICK.total_seconds()
+            next_beat = time.monotonic() + settings.JOB_TICK.total_seconds()
         return run_next(name)
 
     repeat(step, stopping)

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management.base import CommandError, CommandParser
-from django.urls import reverse
 from waitress import create_server
 
 from maintenance_app.core.site import load_site
@@ -56,8 +55,6 @@ class Command(prepare.Command):
         # The application reads the list of static files as it loads, so this waits until they are collected.
         from maintenance_app.wsgi import application
 
-        # Load every page now rather than during the first request.
-        reverse("accounts:login")
         try:
             return create_server(
                 application,

@@ -1,0 +1,1 @@
+"""An app that makes a real worker stall or die at a chosen point."""

@@ -117,7 +117,7 @@ class Evidence:
         """The effect of servicing, the Kijima fit if one is in use, and the models' scores if there is a trend."""
         try:
             choice = recurrence.choose_model(self.systems)
-            service = choice.service or recurrence.assess_service(self.systems)
+            service = recurrence.assess_service(self.systems)
         except EngineError as refusal:
             return {"refusal": say(refusal.note)}
         ranked = sorted(choice.candidates.values(), key=lambda fit: fit.aicc or 0)

@@ -5,12 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reliability.checks import check_confidence
 from reliability.findings import Note
 from reliability.recurrence.fit import KIJIMA, MODELS, RecurrenceFit, fit_each
 from reliability.recurrence.history import HistoryBatch, System
 from reliability.recurrence.runs import Runs
-from reliability.recurrence.service import ServiceEffect, service_effects
 from reliability.recurrence.trend import FEWEST_FAILURES, Trend, trend_batch
 
 # A trend that chance made has already favoured the other models, so they must win by a clear margin.
@@ -19,7 +17,7 @@ CLEAR_GAIN = 2.0
 
 @dataclass(frozen=True, eq=False)
 class ModelChoice:
-    """`fit`, `candidates` (each model that has an AICc) and `service` are filled only where there is a trend.
+    """`fit` and `candidates` (each model that has an AICc) are filled only where there is a trend.
 
     `reason` is one of:
     - `too_few_for_trend` (failures, needed): renewal, for want of a test;
@@ -34,24 +32,21 @@ class ModelChoice:
     trend: Trend
     fit: RecurrenceFit | None = None
     candidates: dict[str, RecurrenceFit] = field(default_factory=dict)
-    service: ServiceEffect | None = None
 
 
-def choose_model(systems: Sequence[System], confidence: float = 0.9) -> ModelChoice:
+def choose_model(systems: Sequence[System]) -> ModelChoice:
     """The choice of `choose_models` for one history."""
-    return choose_models(HistoryBatch.of([systems]), confidence)[0]
+    return choose_models(HistoryBatch.of([systems]))[0]
 
 
-def choose_models(batch: HistoryBatch, confidence: float = 0.9) -> list[ModelChoice]:
+def choose_models(batch: HistoryBatch) -> list[ModelChoice]:
     """Renewal unless there is a trend; with one, the lowest AICc if it leads renewal's by 2."""
-    check_confidence(confidence)
     trends = trend_batch(batch)
     trending = np.flatnonzero(trends.significant)
     runs = Runs.of(batch.take(trending))
-    summits = {model: fit_each(runs, model) for model in MODELS}
-    services = service_effects(summits["kijima2"], confidence)
+    by_model = [fit_each(runs, model).fits for model in MODELS]
     modelled = {
-        index: _with_trend(trends[index], [found.fits[place] for found in summits.values()], services[place])
+        index: _with_trend(trends[index], [fits[place] for fits in by_model])
         for place, index in enumerate(trending.tolist())
     }
     return [modelled.get(index) or _without_trend(trends[index]) for index in range(len(batch))]
@@ -65,7 +60,7 @@ def _without_trend(trend: Trend) -> ModelChoice:
     return ModelChoice("renewal", reason, trend)
 
 
-def _with_trend(trend: Trend, results: list[RecurrenceFit | Note], service: ServiceEffect) -> ModelChoice:
+def _with_trend(trend: Trend, results: list[RecurrenceFit | Note]) -> ModelChoice:
     fits = {fit.model: fit for fit in results if not isinstance(fit, Note)}
     scores = {model: fit.aicc for model, fit in fits.items() if fit.aicc is not None}
     # Where Kijima's models only repeat the power law, rounding must not pick between them.
@@ -76,4 +71,4 @@ def _with_trend(trend: Trend, results: list[RecurrenceFit | Note], service: Serv
         gain = scores["renewal"] - scores[rivals[0]] if "renewal" in scores else None
         if gain is None or gain >= CLEAR_GAIN:
             model, reason = rivals[0], Note("trend_modelled", {**evidence, "gain": gain})
-    return ModelChoice(model, reason, trend, fits.get(model), {name: fits[name] for name in scores}, service)
+    return ModelChoice(model, reason, trend, fits.get(model), {name: fits[name] for name in scores})

@@ -62,13 +62,11 @@ class Summits:
     heights: Floats
     fits: list[RecurrenceFit | Note]
 
-    def bounds(self, histories: Ints, axis: int, confidence: float) -> Floats:
-        """A row [low, high] of that parameter for each history named, which must have a fit with it."""
-        found = np.empty((len(histories), 2))
-        for axes, members in _by_free_axes(self.surface, histories):
-            chosen = histories[members]
-            peak, top = self.points[:, chosen], self.heights[chosen]
-            found[members] = self.surface.bounds(chosen, peak, top, axes, axis, confidence).T
+    def bounds(self, axis: int, confidence: float) -> Floats:
+        """[low, high] of that parameter for the first history, which must have a fit with it."""
+        first = np.zeros(1, dtype=np.int64)
+        axes = _by_free_axes(self.surface, first)[0][0]
+        found = self.surface.bounds(first, self.points[:, first], self.heights[first], axes, axis, confidence)[:, 0]
         return np.exp(found) if axis == SHAPE else efficiency(found)
 
 
@@ -156,7 +154,7 @@ def fit_recurrence(systems: Sequence[System], model: str = "power_law", confiden
         rows = {"shape": found.shape[0], "scale": found.scale[0]}
         warnings += [] if found.settled[0] else [Note("open_bounds")]
     else:
-        rows = {NAMES[axis]: summits.bounds(only, axis, confidence)[0] for axis in axes}
+        rows = {NAMES[axis]: summits.bounds(axis, confidence) for axis in axes}
         # The fitted efficiencies bias the shape upward, so that plain profile bounds would claim wear far too often.
         low, high = rows["shape"] * (1 - SHAPE_BIAS / fit.failures)
         rows["shape"] = np.array([low, max(high, fit.law.shape)])

@@ -7,11 +7,9 @@ such a service changes what the next repair can undo, so a useless one can appea
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from reliability.checks import check_confidence
 from reliability.findings import Note
-from reliability.recurrence.fit import FEW_FAILURES, Summits, fit_each
+from reliability.recurrence.fit import FEW_FAILURES, fit_each
 from reliability.recurrence.history import HistoryBatch, System
 from reliability.recurrence.runs import Runs
 from reliability.recurrence.search import PREVENTIVE
@@ -43,26 +41,17 @@ class ServiceEffect:
 def assess_service(systems: Sequence[System], confidence: float = 0.9) -> ServiceEffect:
     """It needs no trend. It assumes that services are not called for by signs of a coming failure."""
     check_confidence(confidence)
-    return service_effects(fit_each(Runs.of(HistoryBatch.of([systems])), "kijima2"), confidence)[0]
-
-
-def service_effects(summits: Summits, confidence: float) -> list[ServiceEffect]:
-    runs = summits.surface.runs
-    services = runs.count(runs.serviced).tolist()
-    effects = [ServiceEffect("too_little_data" if count else "no_services", count) for count in services]
-    fits = {
-        index: fit
-        for index, fit in enumerate(summits.fits)
-        if not isinstance(fit, Note)
-        and fit.preventive_efficiency is not None
-        and fit.failures >= FEW_FAILURES
-        and services[index] >= FEWEST_SERVICES
-    }
-    bounds = summits.bounds(np.array(list(fits), dtype=np.int64), PREVENTIVE, confidence).tolist()
-    for (index, fit), (low, high) in zip(fits.items(), bounds, strict=True):
-        if low > 0:
-            verdict = "helps" if fit.law.shape > 1 else "harms"
-        else:
-            verdict = "no_effect" if high < NEGLIGIBLE else "unclear"
-        effects[index] = ServiceEffect(verdict, services[index], fit.preventive_efficiency, low, high)
-    return effects
+    runs = Runs.of(HistoryBatch.of([systems]))
+    services = int(runs.serviced.sum())
+    if services < FEWEST_SERVICES or runs.failures[0] < FEW_FAILURES:
+        return ServiceEffect("too_little_data" if services else "no_services", services)
+    summits = fit_each(runs, "kijima2")
+    fit = summits.fits[0]
+    if isinstance(fit, Note) or fit.preventive_efficiency is None:
+        return ServiceEffect("too_little_data", services)
+    low, high = summits.bounds(PREVENTIVE, confidence).tolist()
+    if low > 0:
+        verdict = "helps" if fit.law.shape > 1 else "harms"
+    else:
+        verdict = "no_effect" if high < NEGLIGIBLE else "unclear"
+    return ServiceEffect(verdict, services, fit.preventive_efficiency, low, high)

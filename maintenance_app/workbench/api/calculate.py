@@ -85,7 +85,7 @@ def recurrence(asked: Asked) -> dict[str, Any]:
     for index, system in enumerate(asked["systems"]):
         with under(f"systems.{index}"):
             systems.append(System.of(**system))
-    choice = choose_model(systems, confidence) if asked["model"] == "automatic" else None
+    choice = choose_model(systems) if asked["model"] == "automatic" else None
     fit = fit_recurrence(systems, choice.model if choice else asked["model"], confidence)
     return vars(fit) | {
         "parameters": fit.parameters,

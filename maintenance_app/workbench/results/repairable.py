@@ -66,7 +66,7 @@ def _outlook(bench: Bench, fit: RecurrenceFit) -> list[Stat]:
 
 def repairable(bench: Bench) -> dict[str, Any]:
     systems, confidence = bench.systems, bench.confidence
-    choice, automatic = choose_model(systems, confidence), bench.values["model"] == "automatic"
+    choice, automatic = choose_model(systems), bench.values["model"] == "automatic"
     fit = fit_recurrence(systems, choice.model if automatic else bench.values["model"], confidence)
     fits = {}
     for model in MODEL_NAMES:
@@ -81,7 +81,7 @@ def repairable(bench: Bench) -> dict[str, Any]:
         "headline": RepairModel(fit.model).label,
         "sentences": [
             say(choice.reason) if fit.model == choice.model else overruled,
-            _service(choice.service or assess_service(systems, confidence)),
+            _service(assess_service(systems, confidence)),
         ],
         "basis": [_("Failures: %(failures)s. Histories: %(systems)s. Ranges are %(confidence)s bounds.") % counts],
         "cautions": [*bench.history_cautions, *map(say, fit.warnings)],

@@ -20,3 +20,4 @@ class AssetHistoryFilter(FilterSet):
 
 class InterventionFilter(AssetHistoryFilter):
     within = WithinFilter()
+    asset_class = IdFilter("asset__asset_class")

@@ -161,7 +161,7 @@ def _fmecas(assets: dict[str, Asset], by: User) -> None:
     notes = (
         "Drafted from the simulated log. The last row is rated too lightly on purpose, to show how the log flags it."
     )
-    *drafted, doubted = fmeca.draft(_study(Kind.FMECA, "Filler", notes, by, asset=assets["L1-FIL-1"]), by)
+    *drafted, doubted = fmeca.draft(_study(Kind.FMECA, "Blow moulder", notes, by, asset=assets["L1-BLW-1"]), by)
     doubted.severity = 1
     for row in (*drafted, doubted):
         row.detection = 2

@@ -53,6 +53,11 @@ class Evidence:
         return float(low) / self.years, float(special.gammaincinv(self.possible + 1, 1 - TAIL)) / self.years
 
 
+def likeness(name: str) -> str:
+    """A worksheet's “Bearings” is the log's “bearing”."""
+    return " ".join(word.removesuffix("s") if len(word) > 3 else word for word in fold(name).split())
+
+
 def _machine_years(study: Study) -> float:
     """The time for which the log is complete, summed over the assets. Periods that overlap count once."""
     now, total = timezone.now(), timedelta()
@@ -84,11 +89,11 @@ class FailureLog:
         self.modes: dict[tuple[str, str], list[Logged]] = {}
         for component, item, mode, cause, count, timed, stop in groups:
             logged = Logged(component, item or "", mode or "", cause or "", count, timed, stop or 0.0)
-            self.modes.setdefault((fold(logged.item), fold(logged.mode)), []).append(logged)
+            self.modes.setdefault((likeness(logged.item), likeness(logged.mode)), []).append(logged)
 
     def evidence(self, item: str, mode: str) -> Evidence | None:
         """None where no failure matches: the log may just use other words, so that proves nothing."""
-        item, mode = fold(item), fold(mode)
+        item, mode = likeness(item), likeness(mode)
         certain = self.modes.get((item, mode), [])
         found = certain or self.modes.get((item, ""), [])
         if not found or not self.years:

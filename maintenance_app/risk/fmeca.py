@@ -12,12 +12,11 @@ from django_stubs_ext import StrOrPromise
 
 from maintenance_app.accounts.models import User
 from maintenance_app.core.numbers import duration, number
-from maintenance_app.core.text import fold
 from maintenance_app.planning.models import Plan
 from maintenance_app.planning.services import create_plan
 from maintenance_app.plant.models import Asset, Component
 from maintenance_app.risk import services
-from maintenance_app.risk.evidence import Evidence, FailureLog
+from maintenance_app.risk.evidence import Evidence, FailureLog, likeness
 from maintenance_app.risk.models import FmecaRow, Scales, Study
 from maintenance_app.risk.models.scales import BANDS
 
@@ -135,7 +134,7 @@ def draft(study: Study, by: User | None) -> list[FmecaRow]:
     """Add a row for each logged component and mode that the worksheet lacks. Detection is left to the engineer."""
     services.lock(study)
     scales, log = Scales.current(), FailureLog(study)
-    present = {(fold(item), fold(mode)) for item, mode in rows_of(study).values_list("item", "mode")}
+    present = {(likeness(item), likeness(mode)) for item, mode in rows_of(study).values_list("item", "mode")}
     items = {item for item, _mode in present}
     added = []
     for (item, mode), groups in log.modes.items():

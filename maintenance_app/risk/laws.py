@@ -39,6 +39,7 @@ class Laws:
                     analysis.as_old,
                     _("Repairs do not renew %(assets)s: these figures hold only from new or after an overhaul."),
                 ),
+                (fitted and analysis.details["misfit"], _("The law fits the log poorly for %(assets)s.")),
                 (
                     fitted and analysis.failures < FEW_FAILURES,
                     _("Few failures are logged for %(assets)s, so these figures are rough."),

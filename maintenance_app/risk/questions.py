@@ -180,9 +180,7 @@ DOMAINS = {
     ),
     "subcontracting": Domain(
         _("Subcontracting"),
-        _(
-            "Give each contract a written scope, a supervisor and an acceptance check, then rate the contractor."
-        ),
+        _("Give each contract a written scope, a supervisor and an acceptance check, then rate the contractor."),
         [
             (25, _("Is it decided by clear rules which work is contracted out?")),
             (25, _("Are contractors checked for competence before they are chosen?")),

@@ -74,9 +74,9 @@ def walk(block: Block, path: Path = ()) -> Iterator[tuple[Path, Block]]:
             yield from walk(inner, (*path, position))
 
 
-def too_large() -> InvalidInput:
+def too_large(field: str = "block") -> InvalidInput:
     limits = {"blocks": MAX_BLOCKS, "depth": MAX_DEPTH, "spares": MAX_SPARES}
-    return InvalidInput("block", "diagram_too_large", f"is past the limits {limits}", **limits)
+    return InvalidInput(field, "diagram_too_large", f"is past the limits {limits}", **limits)
 
 
 def check_size(top: Block) -> None:

@@ -33,9 +33,9 @@ def test_an_engineer_builds_a_fault_tree(visit):
     add_input(page, "No flow", "Power lost", "undeveloped", 0.1)
 
     expect(page.locator(".headline")).to_contain_text("0.19")
-    expect(page.locator(".drawing [data-kind]")).to_have_count(5)
+    expect(page.locator(".sketch [data-kind]")).to_have_count(5)
 
-    page.locator(".drawing a", has_text="Pump A fails").click()
+    page.locator(".sketch a", has_text="Pump A fails").click()
     page.locator(".editing").get_by_label("TOP No flow").check()
     save(page)
     expect(page.locator(".headline")).to_contain_text("0.28")

@@ -1,4 +1,6 @@
 import math
+from functools import reduce
+from operator import getitem
 
 import pytest
 
@@ -29,18 +31,20 @@ def test_two_pumps_on_duty_and_one_standing_by(api_as):
 @pytest.mark.parametrize(
     ("block", "field"),
     [
-        ({}, "block"),
+        ({}, "block.type"),
         (PUMP | {"type": "series"}, "block.type"),
         ({"type": "series"}, "block.blocks"),
         ({"type": "parallel", "required": 3, "blocks": [PUMP] * 2}, "block.required"),
         ({"type": "series", "blocks": [PUMP, {"law": {"name": "weibull", "shape": 2}}]}, "block.blocks.1.law.scale"),
-        ({"type": "series", "blocks": [{"type": "ring"}]}, "block.blocks.0"),
-        (nested(40), "block"),
+        ({"type": "series", "blocks": [{"type": "ring"}]}, "block.blocks.0.type"),
+        ({"type": "parallel", "needed": 2, "blocks": [PUMP] * 3}, "block.needed"),
+        (nested(40), "block" + ".blocks.0" * 10 + ".blocks"),
     ],
 )
 def test_a_bad_block_is_named_by_its_place(api, block, field):
     reply = api.post(SYSTEM, {"time": 1, "block": block})
-    assert (reply.status_code, list(reply.json())) == (400, [field])
+    assert reply.status_code == 400
+    assert isinstance(reduce(getitem, field.split("."), reply.json()), list)
 
 
 def test_a_fault_tree_gives_its_probability_and_cut_sets(api):

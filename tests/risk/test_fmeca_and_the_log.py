@@ -64,7 +64,7 @@ def test_the_draft_has_each_logged_mode_once_with_ratings_from_the_log(study, as
 )
 def test_a_row_is_flagged_only_when_the_log_contradicts_it(study, asset, count, mode, ratings, flags):
     failures(asset, count, "Seal", mode)
-    add_row(study, item="SEAL", mode="leak", **ratings)
+    add_row(study, item="SEALS", mode="leak", **ratings)
     assert fmeca.review(study)[0].contradictions == flags
 
 

@@ -9,8 +9,8 @@ for route, viewset in studies.ROW_VIEWSETS.items():
     router.register(f"risk/{route}", viewset, f"risk-{route}")
 
 urlpatterns = [
-    path("calculate/system/", calculate.SystemView.as_view(), name="calculate_system"),
-    path("calculate/fault-tree/", calculate.FaultTreeView.as_view(), name="calculate_fault_tree"),
+    path("calculate/system/", calculate.system, name="calculate_system"),
+    path("calculate/fault-tree/", calculate.fault_tree, name="calculate_fault_tree"),
     path(
         "risk/scales/",
         studies.ScalesViewSet.as_view({"get": "retrieve", "patch": "partial_update"}),

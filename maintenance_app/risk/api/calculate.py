@@ -2,55 +2,53 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
-from rest_framework.request import Request
-from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from maintenance_app.analysis.replies import NoteSerializer
-from maintenance_app.core.access import Role
+from maintenance_app.workbench.api.calculate import Asked, endpoint
+from maintenance_app.workbench.api.requests import Bounded, Number, PolicyLawSerializer, Strict, optional
+from maintenance_app.workbench.calculations import under
 from reliability import InvalidInput
 from reliability.life import make_law
-from reliability.life.laws import LAWS
-from reliability.systems import Block, Group, Unit, analyse_diagram, analyse_tree, read_open_psa
+from reliability.systems import (
+    Block,
+    DiagramResult,
+    Group,
+    TreeResult,
+    Unit,
+    analyse_diagram,
+    analyse_tree,
+    read_open_psa,
+)
 from reliability.systems.blocks import GROUP_KINDS, MAX_BLOCKS, MAX_DEPTH, too_large
 from reliability.systems.fault_trees import MAX_LISTED
 
 
-class SystemLawSerializer(serializers.Serializer[Any]):
-    name = serializers.ChoiceField(list(LAWS))
-    shape = serializers.FloatField(required=False)
-    scale = serializers.FloatField(required=False)
-    location = serializers.FloatField(required=False)
-    mu = serializers.FloatField(required=False)
-    sigma = serializers.FloatField(required=False)
-
-
 @extend_schema_field({"type": "array", "items": {"$ref": "#/components/schemas/BlockRequest"}})
-class InnerBlocksField(serializers.ListField):
+class InnerBlocksField(Bounded):
     child = serializers.DictField()
 
 
-class BlockSerializer(serializers.Serializer[Any]):
+class BlockSerializer(Strict):
     """A unit has a `law`; a group has a `type` and `blocks`."""
 
-    law = SystemLawSerializer(required=False)
-    repair_time = serializers.FloatField(required=False, help_text="A unit's mean downtime, for availability.")
+    law = PolicyLawSerializer(required=False)
+    repair_time = optional("A unit's mean downtime, for availability.")
     type = serializers.ChoiceField(GROUP_KINDS, required=False)
     blocks = InnerBlocksField(required=False, max_length=MAX_BLOCKS)
     required = serializers.IntegerField(required=False, help_text="How many blocks must work; 1 unless given.")
-    switch = serializers.FloatField(required=False, help_text="The chance that a spare starts; 1 unless given.")
+    switch = optional("The chance that a spare starts; 1 unless given.")
 
 
-class SystemSerializer(serializers.Serializer[Any]):
-    time = serializers.FloatField()
+class SystemSerializer(Strict):
+    time = Number()
     block = BlockSerializer()
 
 
-class FaultTreeSerializer(serializers.Serializer[Any]):
+class FaultTreeSerializer(Strict):
     open_psa = serializers.CharField(help_text="An Open-PSA document.")
-    mission_time = serializers.FloatField(required=False, help_text="Hours, for events with a rate or a law.")
+    mission_time = optional("Hours, for events with a rate or a law.")
     top = serializers.CharField(required=False, help_text="The top gate, where the document has several.")
     listed = serializers.IntegerField(min_value=0, max_value=MAX_LISTED, default=20, help_text="Cut sets to list.")
 
@@ -97,51 +95,48 @@ class FaultTreeResultSerializer(serializers.Serializer[Any]):
     warnings = NoteSerializer(many=True)
 
 
-def _block(data: dict[str, Any], place: str, depth: int = 0) -> Block:
-    """A refusal names the field by its place, as in `block.blocks.2.law.scale`."""
-    if depth > MAX_DEPTH:
-        raise too_large()
-    checked = BlockSerializer(data=data)
-    if not checked.is_valid():
-        raise serializers.ValidationError({place: checked.errors})
-    given = checked.validated_data
+def _block(given: Asked, depth: int = 0) -> Block:
+    """The engine's block for a checked one. Refusals nest as the request does."""
     is_unit = "law" in given
-    for name in given.keys() & ({"type", "blocks", "required", "switch"} if is_unit else {"repair_time"}):
-        raise InvalidInput(f"{place}.{name}", "unit_or_group", "a block is a unit or a group")
-    if not is_unit and "type" not in given:
-        raise InvalidInput(place, "unit_or_group", "a block is a unit or a group")
-    inner = tuple(_block(item, f"{place}.blocks.{i}", depth + 1) for i, item in enumerate(given.pop("blocks", [])))
-    try:
-        return Unit(make_law(**given.pop("law")), **given) if is_unit else Group(given.pop("type"), inner, **given)
-    except InvalidInput as error:
-        error.field = f"{place}.{'law.' if is_unit and error.field != 'repair_time' else ''}{error.field}"
-        raise
-
-
-class SystemView(APIView):
-    write_role = Role.VIEWER
-
-    @extend_schema(request=SystemSerializer, responses=SystemResultSerializer)
-    def post(self, request: Request) -> Response:
-        """Reliability at `time`, mean life, availability and the unit most worth improving, of a block diagram."""
-        asked = SystemSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        result = analyse_diagram(_block(asked.validated_data["block"], "block"), asked.validated_data["time"])
-        return Response(SystemResultSerializer(result).data)
-
-
-class FaultTreeView(APIView):
-    write_role = Role.VIEWER
-
-    @extend_schema(request=FaultTreeSerializer, responses=FaultTreeResultSerializer)
-    def post(self, request: Request) -> Response:
-        """The exact top probability, minimal cut sets and importance measures of a fault tree."""
-        asked = FaultTreeSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        given = asked.validated_data
+    misplaced = given.keys() & ({"type", "blocks", "required", "switch"} if is_unit else {"repair_time"})
+    if misplaced or not (is_unit or "type" in given):
+        raise InvalidInput(min(misplaced, default="type"), "unit_or_group", "a block is a unit or a group")
+    if is_unit:
+        with under("law"):
+            law = make_law(**given.pop("law"))
+        return Unit(law, **given)
+    if depth >= MAX_DEPTH:
+        raise too_large("blocks")
+    inner = []
+    for place, item in enumerate(given.pop("blocks", [])):
         try:
-            tree = read_open_psa(given["open_psa"], given.get("mission_time"), given.get("top"))
-        except InvalidInput as error:
-            error.field = "open_psa" if error.field == "tree" else error.field
-            raise
-        return Response(FaultTreeResultSerializer(analyse_tree(tree, given["listed"])).data)
+            with under(f"blocks.{place}"):
+                inner.append(_block(BlockSerializer().run_validation(item), depth + 1))
+        except serializers.ValidationError as error:
+            raise serializers.ValidationError({"blocks": {str(place): error.detail}}) from None
+    return Group(given.pop("type"), tuple(inner), **given)
+
+
+@endpoint(SystemSerializer, SystemResultSerializer)
+def system(asked: Asked) -> DiagramResult:
+    """Reliability at `time`, mean life, availability and the unit most worth improving, of a block diagram."""
+    try:
+        with under("block"):
+            block = _block(asked["block"])
+    except serializers.ValidationError as error:
+        raise serializers.ValidationError({"block": error.detail}) from None
+    return analyse_diagram(block, asked["time"])
+
+
+@endpoint(FaultTreeSerializer, FaultTreeResultSerializer)
+def fault_tree(asked: Asked) -> TreeResult:
+    """The exact top probability, minimal cut sets and importance measures of a fault tree.
+
+    A tree that is stopped at its limit of time or memory gives 422, with the code `limit_exceeded`.
+    """
+    try:
+        tree = read_open_psa(asked["open_psa"], asked.get("mission_time"), asked.get("top"))
+    except InvalidInput as error:
+        error.field = "open_psa" if error.field == "tree" else error.field
+        raise
+    return analyse_tree(tree, asked["listed"])

@@ -135,11 +135,14 @@ class NestedRow(Row):
     class Meta(Row.Meta):
         abstract = True
 
+    def _parents(self) -> dict[int, int | None]:
+        return {row.pk: row.parent_id for row in self.siblings().only("parent")}
+
     def has_rows_under(self) -> bool:
-        return bool(self.pk) and self.siblings().filter(parent=self.pk).exists()
+        return bool(self.pk) and self.pk in self._parents().values()
 
     def faults(self) -> Iterator[tuple[str, StrOrPromise]]:
-        parents = dict(self.siblings().values_list("pk", "parent"))
+        parents = self._parents()
         above, depth = self.parent_id, 0
         while above in parents:
             above, depth = parents[above], depth + 1

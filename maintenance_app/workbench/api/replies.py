@@ -149,6 +149,6 @@ class ComparisonAnswerSerializer(Serializer):
 class NoEstimateSerializer(Serializer):
     """The data are valid, but admit no estimate."""
 
-    code = serializers.CharField(help_text="Always `not_identifiable`.")
+    code = serializers.CharField(help_text="`not_identifiable`, or `limit_exceeded` for a fault tree.")
     reason = serializers.CharField()
     detail = serializers.CharField()

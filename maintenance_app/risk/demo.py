@@ -123,7 +123,7 @@ def _functions(pump: Asset, by: User) -> dict[str, Function]:
         by,
         asset_class=pump.asset_class,
     )
-    served = {}
+    served: dict[str, Function] = {}
     for name, (kind, criterion, technical) in FUNCTIONS.items():
         parent = Function.objects.create(study=study, name=name, kind=kind, criterion=criterion)
         for inner, items in technical.items():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -162,7 +163,7 @@ def plan_action(row: FmecaRow, by: User | None) -> list[Plan]:
         Truncator(f"{row.item}: {row.action.strip().splitlines()[0]}").chars(120),
         plan_days(row, Scales.current()),
     )
-    details = {"title": title, "description": row.action, "every": days, "unit": Plan.Unit.DAY}
+    details: dict[str, Any] = {"title": title, "description": row.action, "every": days, "unit": Plan.Unit.DAY}
     plans = [create_plan(asset=asset, by=by, component=Component.called(row.item), **details) for asset in assets]
     row.plans.add(*plans)
     return plans

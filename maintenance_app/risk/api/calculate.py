@@ -37,7 +37,9 @@ class BlockSerializer(Strict):
     repair_time = optional("A unit's mean downtime, for availability.")
     type = serializers.ChoiceField(GROUP_KINDS, required=False)
     blocks = InnerBlocksField(required=False, max_length=MAX_BLOCKS)
-    required = serializers.IntegerField(required=False, help_text="How many blocks must work; 1 unless given.")
+    required = serializers.IntegerField(  # type: ignore[assignment]
+        required=False, help_text="How many blocks must work; 1 unless given."
+    )
     switch = optional("The chance that a spare starts; 1 unless given.")
 
 

@@ -114,7 +114,7 @@ class _FmecaRowViewSet(_RowViewSet):
 
 
 def _extra_fields(kind: str) -> dict[str, Any]:
-    figure = {"read_only": True, "allow_null": True}
+    figure: dict[str, Any] = {"read_only": True, "allow_null": True}
     extras: dict[str, dict[str, Any]] = {
         Study.Kind.FMECA: {
             "criticality": serializers.IntegerField(**figure),

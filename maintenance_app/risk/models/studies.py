@@ -128,6 +128,7 @@ class Row(Record):
 class NestedRow(Row):
     """A row that may stand under another."""
 
+    parent_id: int | None
     parent = models.ForeignKey(
         "self", models.CASCADE, null=True, blank=True, related_name="+", verbose_name=_("part of")
     )

@@ -183,7 +183,7 @@ class DiagramBlock(Typed, LawSource, NestedRow):
         if self.position is None:
             last = self.siblings().filter(parent=self.parent_id).aggregate(last=models.Max("position"))["last"]
             self.position = min((last or 0) + 1, 32_767)
-        if self.parent and not self.parent.is_group:
+        if self.siblings().filter(pk=self.parent_id or 0, kind=self.Kind.UNIT).exists():
             yield "parent", _("Only a group has blocks under it.")
         if not self.is_group:
             yield from self.source_faults(0, _("Give just one of an asset, a rate and a Weibull law."))

@@ -190,7 +190,7 @@ class Lognormal(Law):
 
     def mean(self) -> float:
         with np.errstate(over="ignore"):
-            return float(np.exp(self.mu + self.sigma**2 / 2))
+            return float(np.exp(self.mu + np.square(self.sigma) / 2))
 
     def mean_up_to(self, t: ArrayLike) -> Floats:
         z = self._reduced(t)

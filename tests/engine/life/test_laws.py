@@ -64,3 +64,8 @@ def test_a_bad_law_is_refused_by_field(name, parameters, field, code):
     with pytest.raises(InvalidInput) as refusal:
         make_law(name, **parameters)
     assert (refusal.value.field, refusal.value.note.code) == (field, code)
+
+
+@pytest.mark.parametrize("law", [Lognormal(0, 1e300), Weibull(1e-300, 1), Gamma(1e300, 1e300)])
+def test_a_mean_too_large_to_hold_is_infinite_for_the_caller_to_refuse(law):
+    assert law.mean() == np.inf

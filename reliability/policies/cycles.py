@@ -48,7 +48,8 @@ def _total(cycle: Cycle, amounts: Costs | Durations) -> Floats:
     total = np.zeros_like(cycle.length)
     for event, count in cycle.events.items():
         amount = getattr(amounts, event)
-        total = total + (np.nan if amount is None else amount) * count
+        if amount != 0:  # what is free stays free when its count overflows
+            total = total + (np.nan if amount is None else amount) * count
     return total
 
 

@@ -14,6 +14,7 @@ from reliability.policies.problem import Problem
 NEAR = 1.05
 # A gain smaller than this is within the error of the numerical integrals.
 LEAST_GAIN = 1e-6
+FAR = 1000  # mean lives
 
 
 @dataclass(frozen=True)
@@ -73,14 +74,17 @@ def best_interval(model: Model, problem: Problem) -> Optimum:
     if model.max_cycle is not None:
         # The longest interval allowed is a true answer, so the grid holds it exactly and goes beyond it.
         grid = np.union1d(grid, [model.max_cycle / (model.periods or 1), 2 * model.max_cycle])
-    losses = _allowed_loss(model, problem, grid)
+    unconstrained, allowed = assess(model, problem, grid)
+    losses = np.where(allowed, unconstrained, np.inf)
+    # Far out, a cycle can become too long to compute; the search then ends there, and that end is no answer either.
+    end = int(np.flatnonzero(np.isfinite(unconstrained) | (grid < FAR * problem.law.mean()))[-1])
     constrained = problem.min_reliability is not None or model.max_cycle is not None
     idle = np.inf if constrained else idle_loss(model, problem)
     if np.isinf(losses).all():
         return Optimum(model, None, idle, Note("constraints_unmet" if constrained else "no_saving"))
     interval, lowest = _close_in(model, problem, grid, int(np.argmin(losses)))
     to_beat = lowest * (1 + LEAST_GAIN)
-    if min(idle, losses[-1]) <= to_beat:
+    if min(idle, losses[end]) <= to_beat:
         return Optimum(model, None, idle, Note("no_saving"))
     if losses[0] <= to_beat:
         return Optimum(model, None, np.inf, Note("no_shortest_interval"))

@@ -65,6 +65,10 @@ def test_the_shortest_interval_tried_is_not_an_answer():
     assert (result.interval, result.reason.code) == (None, "no_shortest_interval")
 
 
+def test_the_interval_at_which_the_hazard_overflows_is_not_an_answer():
+    assert optimise("minimal_repair", Problem(Weibull(200, 1), Costs(preventive=1, repair=0))).interval is None
+
+
 def test_tests_dearer_than_the_failures_that_they_find():
     assert optimise("hidden_failure", replace(WEARING, costs=replace(COSTS, undetected=0.1))).reason.code == (
         "testing_too_dear"

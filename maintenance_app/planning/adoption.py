@@ -21,7 +21,6 @@ from maintenance_app.planning.positions import renewals
 from maintenance_app.planning.services import save_plan
 from maintenance_app.plant.inheritance import settings_of
 from maintenance_app.plant.models import Asset
-from maintenance_app.plant.services import save_asset
 from reliability.life import Law, make_law
 
 
@@ -145,11 +144,7 @@ def adopt(scope: Scope, by: User | None, *, shown: float | None = None) -> Plan:
     plan = plan_for(asset, _as_adopted(analysis), component_id=analysis.details["component"], **details)
     born = _born(plan)
     plan.starts_on = timezone.localdate(born)
-    save_plan(plan, by, starts_at=born)
-    if scope.whole:
-        asset.present_interval = plan.usage
-        save_asset(asset, by)
-    return plan
+    return save_plan(plan, by, starts_at=born)
 
 
 def drifted(plans: QuerySet[Plan] | None = None) -> QuerySet[Plan]:

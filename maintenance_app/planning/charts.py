@@ -25,8 +25,11 @@ def outcome_chart(outcome: Outcome) -> Chart:
     expected, before = outcome.predicted.failures, outcome.before_scaled
     counts = [before and before["failures"], expected.expected, outcome.since.failures]
     above, below = max(expected.high - expected.expected, 0), max(expected.expected - expected.low, 0)
-    whiskers = {"array": [None, above, None], "arrayminus": [None, below, None], "color": charts.INK, "width": 10}
+    whisker = {"array": [above], "arrayminus": [below], "color": charts.INK, "width": 10}
     labels, colours = [_("At the old rate"), _("Predicted"), _("Seen")], [charts.GREY, charts.BLUE, charts.TEAL]
-    trace = charts.bars(labels, counts, _("Failures"), marker={"color": colours}, error_y=whiskers, width=0.55)
+    traces = [
+        charts.bars(labels, counts, _("Failures"), marker={"color": colours}, width=0.55),
+        charts.points([labels[1]], [expected.expected], labels[1], error_y=whisker),
+    ]
     caption = _("Over the running time since adoption. The whisker is the range that chance allows.")
-    return Chart(_("Failures"), [trace], {"yaxis": axis(rangemode="tozero"), "showlegend": False}, caption, 240)
+    return Chart(_("Failures"), traces, {"yaxis": axis(rangemode="tozero"), "showlegend": False}, caption, 240)

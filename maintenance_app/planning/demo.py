@@ -8,6 +8,7 @@ from django.utils import timezone
 from maintenance_app.accounts.models import User
 from maintenance_app.analysis.cases import lives_of
 from maintenance_app.analysis.reading import read_records
+from maintenance_app.analysis.refresh import refresh
 from maintenance_app.analysis.scopes import Scope
 from maintenance_app.core.access import Role
 from maintenance_app.history.models import Kind
@@ -56,7 +57,7 @@ def _pump_checks(engineer: User, technician: User) -> None:
         for title, every, unit, days_ago, hours, steps in PUMP_CHECKS:
             running = hours <= 1
             _plan(
-                f"100-PM113{pump}", title, days_ago + place * (days_ago // 4), engineer, every=every, unit=unit,
+                f"100-PM113{pump}", title, days_ago + place * (days_ago // 8), engineer, every=every, unit=unit,
                 kind=Kind.INSPECTION if running else Kind.OVERHAUL if every == 3 else Kind.PREVENTIVE,
                 checklist=steps, duration_hours=hours, crew=1 if running else 2, stops_asset=not running,
                 level=1 if running else 3, lead_days=0 if unit == "day" else 7, description=PUMP_NOTE,
@@ -135,4 +136,5 @@ def fill(engineer: User) -> None:
         starts_on = timezone.localdate() + timedelta(days=days)
         stop = PlannedStop(name=f"{name} (simulated)", asset=_asset(tag), starts_on=starts_on, hours=hours, crew=4)
         shutdowns.save_stop(stop, engineer)
+    refresh(Asset.objects.filter(tag__in=ADOPTED_AGES))
     shutdowns.work_out(Proposal.objects.create())

@@ -1,11 +1,14 @@
+from datetime import datetime, timedelta
 from typing import Any, cast
 
 from django import forms
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.core.fields import MAX_HOURS
-from maintenance_app.core.forms import MomentField, RecordForm, Sectioned
+from maintenance_app.core.forms import MomentField, MomentInput, RecordForm, Sectioned
+from maintenance_app.core.submissions import SubmissionField
 from maintenance_app.core.tables import when
 from maintenance_app.history.models import Kind
 from maintenance_app.planning.filters import workers
@@ -28,6 +31,19 @@ class LinesField(forms.CharField):
 
     def clean(self, value: Any) -> list[str]:
         return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
+
+
+class TapField(MomentField):
+    """The time of the tap, kept even if the form waits for a connection. It cleans to None for the present."""
+
+    def __init__(self, *, hidden: bool = False, **options: Any) -> None:
+        widget = MomentInput({"data-now": True} | ({"type": "hidden"} if hidden else {}))
+        super().__init__(required=False, initial=timezone.now, widget=widget, **options)
+
+    def clean(self, value: Any) -> datetime | None:
+        moment = super().clean(value)
+        # The box holds whole minutes, which could put the present before something done a moment ago.
+        return None if moment is None or abs(timezone.now() - moment) < timedelta(minutes=2) else moment
 
 
 class PlanForm(RecordForm[Plan]):
@@ -88,11 +104,18 @@ class AdoptionForm(forms.Form):
 
 class FaultForm(RecordForm[WorkOrder]):
     asset = AssetField()
+    seen_at = TapField(hidden=True)
+    submission = SubmissionField()
 
     class Meta(RecordForm.Meta):
         model = WorkOrder
         fields = ["asset", "title", "stops_asset", "description"]
         labels = {"title": _("What is wrong?"), "stops_asset": _("The machine is stopped"), "description": _("More")}
+
+    def fault(self) -> WorkOrder:
+        now = timezone.now()
+        self.instance.created_at = min(self.cleaned_data["seen_at"] or now, now)
+        return self.instance
 
 
 class ClosingForm(Sectioned, forms.Form):
@@ -101,10 +124,11 @@ class ClosingForm(Sectioned, forms.Form):
     component = NameField(Component, label=_("Component repaired"))
     stopgap = forms.BooleanField(label=_("Only a stopgap; a lasting repair is still needed"), required=False)
     note = forms.CharField(label=_("Note"), required=False, max_length=4000, widget=_lines(2))
-    ended_at = MomentField(label=_("Finished at"), required=False, help_text=_("Leave it empty for now."))
+    ended_at = TapField(label=_("Finished at"))
+    submission = SubmissionField()
     parts_cost = forms.DecimalField(label=_("Parts cost"), required=False, min_value=0, max_digits=15, decimal_places=2)
 
-    sections = [(_("Finished earlier, or used parts"), ["ended_at", "parts_cost"])]
+    sections = [(_("Parts used"), ["parts_cost"])]
     folded = [0]
 
     def __init__(self, *args: Any, order: WorkOrder, **options: Any) -> None:
@@ -122,7 +146,8 @@ class ClosingForm(Sectioned, forms.Form):
             self.fields["hours"].help_text = stopped % {"when": when(order.created_at)}
 
     def report(self) -> Report:
-        return Report(**self.cleaned_data | {"component": Component.called(self.cleaned_data.get("component", ""))})
+        told = {name: value for name, value in self.cleaned_data.items() if name != "submission"}
+        return Report(**told | {"component": Component.called(told.get("component", ""))})
 
 
 class SkippingForm(Sectioned, forms.Form):
@@ -168,7 +193,9 @@ class StockForm(forms.Form):
 
 
 class SparesForm(StockForm, AreaForm):
-    asset_class = forms.ModelChoiceField(AssetClass.objects.all(), label=_("Class"), required=False)
+    asset_class = forms.ModelChoiceField(
+        AssetClass.objects.all(), label=_("Class"), required=False, empty_label=_("All")
+    )
     field_order = ["within", "asset_class"]
 
 

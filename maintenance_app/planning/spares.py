@@ -20,7 +20,7 @@ from reliability.scheduling import Stock, binomial_stock, poisson_stock
 # Of each machine's log, the last this many days count: an older rate may be that of another policy.
 LOOK_BACK = timedelta(days=3 * 365)
 FEWEST_DAYS, FEW_FAILURES = 30, 5
-MOST_MACHINES, MOST_DEMAND = 2000, 1_000_000
+MOST_MACHINES, MOST_DEMAND = 1000, 1_000_000
 MODELS = [("poisson", _("Poisson")), ("binomial", _("Binomial"))]
 # A class, or a machine that has none: the machines that can share a spare.
 Family = tuple[str, str]

@@ -31,14 +31,14 @@ def state_badge(order: WorkOrder) -> str:
     return badge(order.get_status_display(), TONES.get(order.status, ""))
 
 
-def _asset_column() -> Column:
-    return Column(_("Asset"), linkify=("planning:asset", [A("asset_id")]), order_by="asset__key", attrs=TAG_CELL)
+def _asset_column(attrs: dict[str, Any] = TAG_CELL) -> Column:
+    return Column(_("Asset"), linkify=("planning:asset", [A("asset_id")]), order_by="asset__key", attrs=attrs)
 
 
 class OrderTable(Table):
     id = Column(_("No."), attrs=WIDE_ONLY)
     due_on = WhenColumn()
-    asset = _asset_column()
+    asset = _asset_column(WIDE_ONLY)
     title = Column(_("Work"), linkify=True)
     kind = Column(attrs=WIDE_ONLY)
     duration_hours = NumberColumn(_("Duration"), show=duration, wide_only=True)
@@ -47,6 +47,12 @@ class OrderTable(Table):
 
     def render_id(self, record: WorkOrder) -> str:
         return record.number
+
+    def render_title(self, record: WorkOrder) -> str:
+        return format_html('<bdi class="narrow-only">{} · </bdi><bdi>{}</bdi>', record.asset, record.title)
+
+    def value_title(self, value: str) -> str:
+        return value
 
     def render_status(self, record: WorkOrder) -> str:
         return state_badge(record)
@@ -128,7 +134,7 @@ class MonthColumn(Column):
     """The days of a month's visits, or how many there are. ◆ marks a replacement or an overhaul."""
 
     def __init__(self, month: date, index: int) -> None:
-        title, attrs = formats.date_format(month, "M y"), {"cell": {"class": "month"}}
+        title, attrs = formats.date_format(month, "M Y"), {"cell": {"class": "month"}}
         super().__init__(title, f"months__{index}", orderable=False, attrs=attrs, default="", empty_values=([],))
 
     def value(self, value: list[tuple[date, str]]) -> str:

@@ -3,12 +3,20 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
+from maintenance_app.analysis.scopes import Scope
 from maintenance_app.planning import services
-from tests.support.plant import at, person
+from maintenance_app.planning.adoption import adopt
+from tests.support.planning import give_law
+from tests.support.plant import at, log, make_asset, person
+
+
+@pytest.fixture(autouse=True)
+def _sessions_outlast_the_clock(settings):
+    settings.SESSION_COOKIE_AGE = 10**9
 
 
 @pytest.fixture
-def now(monkeypatch):
+def now(db, monkeypatch):
     """`now("2027-01-31")` sets the clock, to noon UTC unless a time is given."""
     real = timezone.datetime
     moments = []
@@ -50,3 +58,17 @@ def finish(now):
         return str(plan.next_due)
 
     return close
+
+
+@pytest.fixture
+def advised(now):
+    """A machine given the law β 3, η 1,000 h, with Cp 100 and Cf 1,000, last repaired on 26 January at noon."""
+    machine = make_asset("WEAR", preventive_cost=100, failure_cost=1000)
+    log(machine, "2027-01-26 11:00")
+    give_law(machine, 1000)
+    return machine
+
+
+@pytest.fixture
+def adopted(advised):
+    return adopt(Scope(advised.pk), person("engineer"))

@@ -14,6 +14,7 @@ from maintenance_app.planning.generation import KEPT_ON_PLAN, follow_plans, lock
 from maintenance_app.planning.models import Plan, WorkOrder
 from maintenance_app.planning.models.work import validate_year
 from maintenance_app.plant.models import Asset
+from maintenance_app.plant.services import save_asset
 
 Status = WorkOrder.Status
 # What the price of a move into a planned stop rests on.
@@ -44,9 +45,18 @@ def save_plan(plan: Plan, by: User | None, *, starts_at: datetime | None = None)
     changed = set(save_record(plan, by, also=("starts_at", "counts_after", "ended_on")))
     if stored:
         _carry_over(plan, stored, changed)
+    if plan.adopted_on and not plan.scope_key and changed & {"usage", "meter", "active"}:
+        _note_present_interval(plan, by)
     follow_plans([plan.pk])
     plan.refresh_from_db(fields=KEPT_ON_PLAN)
     return plan
+
+
+def _note_present_interval(plan: Plan, by: User | None) -> None:
+    """The analysis compares its advice with the interval that the asset is kept on."""
+    asset = Asset.objects.get(pk=plan.asset_id)
+    asset.present_interval = plan.usage if plan.active and not plan.meter_id else None
+    save_asset(asset, by)
 
 
 def _carry_over(plan: Plan, stored: Plan, changed: set[str]) -> None:

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from django.contrib import messages
+from django.db.models import Case, When
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -10,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from maintenance_app.core.access import Role, actor, requires
 from maintenance_app.core.pages import act, bind, form_page, list_page, submit
+from maintenance_app.core.submissions import once_a_form
 from maintenance_app.planning import services
 from maintenance_app.planning.filters import OrderFilter
 from maintenance_app.planning.forms import AssignmentForm, ClosingForm, FaultForm, SkippingForm
@@ -32,6 +34,9 @@ def orders(request: HttpRequest) -> HttpResponseBase:
 @requires(Role.TECHNICIAN)
 def my_work(request: HttpRequest) -> HttpResponse:
     today, waiting = timezone.localdate(), WorkOrder.objects.open().select_related("asset")
+    # Faults come first, and a stopped machine before them all.
+    urgency = Case(When(plan=None, stops_asset=True, then=0), When(plan=None, then=1), default=2)
+    waiting = waiting.order_by(urgency, "due_on", "pk")
     mine = waiting.filter(assignee=actor(request))
     groups = [
         (_("Due now"), mine.filter(due_on__lte=today)),
@@ -55,7 +60,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         services.close_order(shown, actor(request), valid.report())
         return True
 
-    if submit(form, close):
+    if submit(form, lambda valid: once_a_form(request, lambda: close(valid))):
         messages.success(request, _("Order %(number)s is closed, and the work is logged.") % {"number": shown.number})
         return redirect("planning:my_work")
     shown = WorkOrder.objects.get(pk=pk)
@@ -75,7 +80,10 @@ def report_fault(request: HttpRequest) -> HttpResponse:
         request,
         _("Report a fault"),
         bind(request, FaultForm, instance=WorkOrder(stops_asset=False), initial=initial),
-        lambda form: services.report_fault(form.instance, actor(request)),
+        lambda form: once_a_form(
+            request, lambda: services.report_fault(form.fault(), actor(request)).get_absolute_url()
+        ),
+        template="planning/report_fault.html",
         back=reverse("planning:orders"),
         context={"submit": _("Report it")},
         done=_("Thank you. A work order is open for it."),

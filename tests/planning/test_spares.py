@@ -1,0 +1,49 @@
+from datetime import timedelta
+
+import pytest
+from django.urls import reverse
+
+from maintenance_app.history.models import Intervention, ObservationPeriod
+from maintenance_app.planning.spares import needs_of
+from maintenance_app.plant.models import AssetClass, Component
+from tests.support.plant import at, make_asset
+
+START = at("2025-01-01")
+
+
+@pytest.fixture
+def pumps(db, now):
+    """Two pumps watched for 500 days each, with five seal failures each: one in 100 days."""
+    family = AssetClass.objects.create(name="Pumps")
+    machines = [make_asset(tag, asset_class=family) for tag in "AB"]
+    for pump in machines:
+        for first, last in ((0, 300), (200, 500)):
+            ObservationPeriod.objects.create(asset=pump, start=START + timedelta(first), end=START + timedelta(last))
+        for day in (10, 110, 250, 310, 410, 600):
+            Intervention.objects.create(
+                asset=pump, started_at=START + timedelta(day), component=Component.called("Seal")
+            )
+    return machines
+
+
+@pytest.mark.parametrize(("model", "quantity", "level"), [("poisson", 5, 0.9834), ("binomial", 2, 1)])
+def test_a_class_pools_its_observed_failures(pumps, model, quantity, level):
+    (need,) = needs_of(lead_days=100, service_level=0.95, model=model)
+    assert (need.family, need.units, need.failures) == ("Pumps", 2, 10)
+    # A Poisson mean of 2 has P(≤ 4) = 0.9473 and P(≤ 5) = 0.9834.
+    assert (need.stock.quantity, round(need.stock.service_level, 4)) == (quantity, level)
+
+
+def test_planned_renewals_come_on_top(pumps, make_plan, api, web):
+    make_plan(asset=pumps[0], kind="replacement", component=Component.called("Seal"))
+    (need,) = api.get("/api/v1/spares/", {"lead_days": 100}).data["results"]
+    assert (need["planned"], need["total"]) == (3, 8)
+    assert "<strong>8</strong>" in web.get(reverse("planning:spares"), {"lead_days": 100}).text
+
+
+def test_own_figures_give_a_stock_or_a_reason(web, api):
+    figures = {"units": 2, "mtbf_days": 100, "lead_days": 100}
+    assert api.post("/api/v1/calculate/spares/", figures).data["quantity"] == 5
+    assert "Hold 5 spares" in web.get(reverse("planning:spares_by_hand"), figures).text
+    absurd = figures | {"units": 100_000, "mtbf_days": 0.01}
+    assert "Check their units" in web.get(reverse("planning:spares_by_hand"), absurd).text

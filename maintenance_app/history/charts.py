@@ -17,7 +17,7 @@ from maintenance_app.history.models import Kind
 from maintenance_app.history.pareto import Measure, Over, leading_pareto
 from maintenance_app.plant.models import Asset
 
-MOST_BARS = 15
+MOST_BARS = 20
 PERCENT = {"tickformat": ".0%", "hoverformat": ".1%"}
 
 

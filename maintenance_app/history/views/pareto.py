@@ -10,7 +10,7 @@ from django_tables2 import Column
 
 from maintenance_app.core import exports
 from maintenance_app.core.access import Role, requires
-from maintenance_app.core.numbers import duration, exact, money, percent
+from maintenance_app.core.numbers import exact, hours, money, percent
 from maintenance_app.core.pages import paginate
 from maintenance_app.core.tables import NumberColumn, Table, badge
 from maintenance_app.history.charts import pareto_chart
@@ -18,7 +18,7 @@ from maintenance_app.history.pareto import Measure, Over, ParetoForm
 from maintenance_app.history.summaries import figures
 from maintenance_app.history.tables import pareto_sheet
 
-SHOWN = {"downtime": duration, "count": exact, "cost": money}
+SHOWN = {"downtime": hours, "count": exact, "cost": money}
 
 
 class Links:

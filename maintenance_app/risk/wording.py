@@ -47,7 +47,11 @@ register(
         "bad_switch": _("The chance that a spare starts must be between 0 and 1."),
         "switch_needs_standby": _("Only a standby group has a switch."),
         "standby_too_large": _("A standby group may hold up to %(limit)s blocks."),
-        "diagram_too_large": _("A diagram may have up to %(blocks)s blocks, %(depth)s levels and %(spares)s spares."),
+        "diagram_too_large": _("A diagram may have up to %(blocks)s blocks and %(depth)s levels."),
+        "too_much_standby": _(
+            "The standby groups are too large. Counting each of their units once for every other block of its group "
+            "gives %(work)s, and the limit is %(limit)s."
+        ),
         "lives_out_of_range": _("One of the laws gives lives too short or too long to compute with."),
         "tail_too_heavy": _("No mean life is given, because a few extremely long lives would decide it."),
         "sampled_standby": _(

@@ -12,7 +12,7 @@ GROUP_KINDS = ("series", "parallel", "standby")
 MAX_BLOCKS = 200
 MAX_DEPTH = 10
 MAX_IN_STANDBY = 8
-MAX_SPARES = 16
+MAX_STANDBY_WORK = 120
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,16 @@ def walk(block: Block, path: Path = ()) -> Iterator[tuple[Path, Block]]:
 
 
 def too_large(field: str = "block") -> InvalidInput:
-    limits = {"blocks": MAX_BLOCKS, "depth": MAX_DEPTH, "spares": MAX_SPARES}
+    limits = {"blocks": MAX_BLOCKS, "depth": MAX_DEPTH}
     return InvalidInput(field, "diagram_too_large", f"is past the limits {limits}", **limits)
 
 
 def check_size(top: Block) -> None:
-    spares = 0
-    for count, (path, block) in enumerate(walk(top), 1):
-        if isinstance(block, Group) and block.kind == "standby":
-            spares += len(block.blocks) - block.required
-        if count > MAX_BLOCKS or len(path) > MAX_DEPTH or spares > MAX_SPARES:
+    """Ranking a unit in standby takes a convolution for each other block of its group, which sets the time taken."""
+    for count, (path, _block) in enumerate(walk(top), 1):
+        if count > MAX_BLOCKS or len(path) > MAX_DEPTH:
             raise too_large()
+    groups = [block for _path, block in walk(top) if isinstance(block, Group) and block.kind == "standby"]
+    work = sum(len(group.blocks) - 1 for group in groups for _path, block in walk(group) if isinstance(block, Unit))
+    if work > MAX_STANDBY_WORK:
+        raise InvalidInput("block", "too_much_standby", "too many units in standby", work=work, limit=MAX_STANDBY_WORK)

@@ -142,4 +142,6 @@ def life_of_sum(first: Life, second: Life) -> Life:
         levels = special.expit(LOG_ODDS[::4])
         return np.append(first.quantile(levels) + second.quantile(levels), first.knots[-1] + second.knots[-1])
 
-    return Life(at, landmarks, first.sampled or second.sampled).tabulated
+    # One time costs a single integral, and the table hundreds: ranking the units asks for the mission time alone.
+    direct = Life(at, landmarks, first.sampled or second.sampled)
+    return Life(lambda t: (direct if t.size == 1 else direct.tabulated).at(t), lambda: direct.knots, direct.sampled)

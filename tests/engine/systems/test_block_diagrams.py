@@ -160,6 +160,7 @@ def test_a_mean_that_lies_beyond_the_computed_tail_is_withheld():
         (lambda: Unit(Exponential(1), -1), "repair_time"),
         (lambda: analyse_diagram(PUMP, math.nan), "time"),
         (lambda: analyse_diagram(Group("series", (PUMP,) * 200), 1), "block"),
+        (lambda: analyse_diagram(Group("standby", (Group("series", (PUMP,) * 21),) * 3), 1), "block"),
     ],
 )
 def test_invalid_input_names_its_field(build, field):

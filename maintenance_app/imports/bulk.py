@@ -40,7 +40,7 @@ class Stage:
     def __init__(self, model: type[models.Model], values: Mapping[str, Any], links: Sequence[str]) -> None:
         self.model = model
         # Columns that hold nothing are left to the database's defaults.
-        self.values = {name: column for name, column in values.items() if not _is_empty(column)}
+        self.values = {name: column for name, column in values.items() if not _is_empty(column)} or dict(values)
         self.links = [name for name in links if name in self.values]
         self.columns = {name: self._column(name) for name in self.values}
 

@@ -19,6 +19,7 @@ from maintenance_app.imports.reading.words import is_unknown, plain
 
 MAX_AMOUNT = 1e12
 TAG_LENGTH = 100
+NO_NAME = frozenset(["-", "--", "—", "?", "/", "#n/a", "n/a", "null", '"', "//", "idem", "ditto"])
 # The clocks of two machines are never quite together.
 CLOCK_SLACK_SECONDS = 300
 
@@ -178,7 +179,6 @@ def _day(seconds: float) -> str:
 
 def _first_spellings(column: Column, key: Callable[[str], str]) -> Column:
     first: dict[str, str] = {"": ""}
-    blank = {"-", "--", "—", "?", "/", "#n/a", "n/a", "null"}
     return column.rewrite(
-        lambda text: "" if text.lower() in blank else first.setdefault(key(text), " ".join(text.split()))
+        lambda text: "" if text.lower() in NO_NAME else first.setdefault(key(text), " ".join(text.split()))
     )

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
 from maintenance_app.core.filters import FilterSet, SearchFilter
-from maintenance_app.core.numbers import exact
+from maintenance_app.core.numbers import UNKNOWN, exact
 from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge
 from maintenance_app.imports.models import Import, Subject
 
@@ -33,6 +33,11 @@ class ImportTable(Table):
 
     def render_status(self, record: Import) -> str:
         return badge(record.get_status_display(), TONES.get(record.status, ""))
+
+    def render_created(self, record: Import, value: int) -> str:
+        return UNKNOWN if record.report["questions"] else exact(value)
+
+    render_rejected = render_created
 
     def value_status(self, record: Import) -> str:
         return record.get_status_display()

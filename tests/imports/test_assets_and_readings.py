@@ -72,6 +72,11 @@ def test_readings_are_checked_against_those_stored(asset):
     assert (list(reasons(report)), list(reasons(report, "warnings"))) == ([2, 5, 6, 7], [3, 4])
 
 
+def test_a_file_with_no_good_reading_stores_nothing(asset):
+    assert imported("Asset,Date,Reading\nP-1,never,\n", "readings").report["rejected_count"] == 1
+    assert not Meter.objects.exists()
+
+
 def test_a_reading_must_name_one_of_several_meters(asset):
     Meter.objects.bulk_create(Meter(asset=asset, name=name) for name in ("Hours", "Starts"))
     report = study("Tag,Compteur,Date,Valeur\nP-1,starts,2024-01-13,5\nP-1,,2024-01-13,9\n", "readings")

@@ -29,6 +29,9 @@ EXPORTS = {
     "stop and restart": """machine_id,7,asset|Stop time,2024-03-13 08:00,started_at
         |Restart time,2024-03-13 10:00,ended_at
         |Down time (min),120,downtime_hours|Downtime cost,900,|Category,Breakdown,kind""",
+    "failure and repair dates": """Engin,7,asset|Date de réparation,15/03/2024,ended_at
+        |Date de panne,13/03/2024,started_at
+        |Completed by,12,|Cause,,cause""",
     "untitled meanings": "Equipment No.,7,asset|Wann,2024-03-13,started_at|Art,Préventif,kind|Betrag,45123,",
 }
 

@@ -9,6 +9,7 @@ import numpy as np
 from maintenance_app.imports.reading import dates
 from maintenance_app.imports.reading.headers import title_words
 from maintenance_app.imports.reading.table import Column, Table
+from maintenance_app.imports.reading.words import plain
 
 START = re.compile(r"\b(?:\w*start(?<!restart)\w*|debut|deb|began|begin|from|ausvn|auztv|gstr[ip]|البداية|بداية)\b")
 END = re.compile(
@@ -21,6 +22,7 @@ UNRELATED = re.compile(
     r"\b(?:status\w*|change\w*|modif\w*|updat\w*|export\w*|next|prochaine?|due|echeance|install\w*|commission\w*"
     r"|mise service|warranty|garantie|achat|purchase)\b"
 )
+REPAIR = re.compile(r"repair|reparation")
 STOPPAGE, ACTUAL, PLAIN, PAPERWORK, PLANNED = range(5)
 RANKS = [
     (PLANNED, r"\b(?:plan\w*|sched\w*|targ\w*|prevue?|previsionnel\w*|programmee?|basic|bas|bsc|required|g[sl]trp)\b"),
@@ -53,6 +55,8 @@ def assign_dates(table: Table, chosen: Mapping[str, str]) -> dict[str, str]:
     starts = [c for c in candidates if c.holds_dates and c.side != "end"]
     ends = [c for c in candidates if c.holds_dates and c.side == "end"]
     if len(starts) > 1 and not ends:
+        ends = [c for c in starts[1:] if starts[0].rank == STOPPAGE and not c.side and REPAIR.search(plain(c.header))]
+        starts = [c for c in starts if c not in ends]
         starts.sort(key=lambda c: c.rank > PLAIN or not c.side)
     start = starts[0] if starts and "started_at" not in chosen else None
     end = ends[0] if ends and "ended_at" not in chosen else None
@@ -95,10 +99,12 @@ def _candidate(table: Table, header: str) -> Candidate | None:
         return Candidate(header, side, rank, True)
     # Under an unknown title, a number that could be a serial date is far more likely a cost or an order.
     if dated >= 0.8 and not any(re.fullmatch(r"\d+(?:[.,]\d+)?", value) for value in sample.values):
-        return Candidate(header, side, max(rank, PAPERWORK), True)
+        return Candidate(header, side, rank if rank == STOPPAGE else max(rank, PAPERWORK), True)
     is_clock = side or re.fullmatch(
         rf"{TIME.pattern}(?: (?:panne|arret|intervention|day))?|(?:failure|event|stop|reported) time", text
     )
-    if is_clock and np.mean(~np.isnan(dates.read_times(sample).clock)) >= 0.5:
+    # Under “Completed by” or “Assigned to”, 12 is a person and not noon.
+    written_as_time = ~sample.apply(str.isdecimal, bool) | bool(TIME.search(text))
+    if is_clock and np.mean(written_as_time & ~np.isnan(dates.read_times(sample).clock)) >= 0.5:
         return Candidate(header, side, rank, False)
     return Candidate(header, side, PLANNED + 1, True) if DATE.search(text) and side != "end" else None

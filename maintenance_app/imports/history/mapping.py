@@ -102,4 +102,5 @@ def map_columns(table: Table, options: Options) -> dict[str, str]:
         for header in table.headers:
             if header not in columns.values() and share(header, names_kinds) >= 0.8:
                 columns.setdefault("kind", header)
-    return columns
+    # A column that is empty today may be filled in the next file that the saved mapping serves.
+    return TITLES.assign(table.headers, columns, lambda field, header: field not in ("asset", "kind", "preventive"))

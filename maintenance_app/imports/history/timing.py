@@ -83,7 +83,7 @@ def read_hours(source: Source, field: str, elapsed: Floats | None = None) -> Flo
     if elapsed is not None:
         unit = source.options.duration_unit or unit
     durations = read_durations(column, unit or "hours", source.options.decimal)
-    if elapsed is not None and not unit and durations.bare.any():
+    if elapsed is not None and not unit and np.any(durations.bare & source.findings.live):
         unit = _unit_shown(durations, elapsed)
         if unit != "hours":
             note = {

@@ -12,7 +12,7 @@ Recogniser = Callable[[str], object]
 
 HEAD_ROWS = 100
 DATE = re.compile(r"(?<!\d)\d{1,4}([/.-])\d{1,2}\1\d{2,4}|\d{1,2}[ -][^\W\d]{3,9}\.?[ -]\d{2,4}")
-FIGURE = re.compile(r"[^\w]*(?:[A-Z]{2,3} )?\d[\d\W]*(?:[^\W\d]{1,7}[\d\W]*){0,2}")
+FIGURE = re.compile(r"[^\w]*(?:[A-Z]{2,3} )?\d[\d\W]*(?:[^\W\d]{1,14}[\d\W]*){0,2}")
 TOTAL = r"(?:(?:grand|sous|sub)[ -]?)?tota(?:l|ls|ux)\b(?![-_]?\d)|(?:somme|sum|cumul|moyenne|average)\b|\*+\s*$"
 # All that may be other than data: a total, a ruled line, a page footer.
 ASIDE = re.compile(rf"\s*(?:{TOTAL}|[-=_+|]{{4,}}\s*$|page \d+\b)", re.IGNORECASE)

@@ -21,6 +21,8 @@ RECENT_HOURS = 31 * HOURS_A_DAY
 # Dates without times put a floor of one day under every life, which looks like wear when lives are this short.
 COARSE_HOURS = 14 * HOURS_A_DAY
 MANY_FAILURES = 50
+# An open life is suspect when it is this many mean lives long, after at least this many failures.
+SILENT_LIVES = 10
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,14 @@ def _data_notes(records: Records, lives: Lives) -> list[list[Note]]:
     short = by_scope(lives.time - lives.entry) < COARSE_HOURS * timeline.clock.rate[scopes.asset] * failures
     unnamed = 2 * by_asset(corrective & (log.component == NONE)) > by_asset(corrective)
     has_meter = np.array([bool(asset.meter_id) for asset in records.assets], dtype=bool)
+    is_open, longest = lives.ending == Ending.END_OF_OBSERVATION, np.zeros(count)
+    watched = lives.time - lives.entry
+    np.maximum.at(longest, lives.scope, watched * ~is_open)
+    silence, mean_life = by_scope(watched * is_open), by_scope(watched * ~is_open) / np.maximum(failures, 1)
     counts = {
+        "long_silence": whole
+        & (failures >= SILENT_LIVES)
+        & (silence > np.maximum(2 * longest, SILENT_LIVES * mean_life)),
         "coarse_dates": dates_only & short,
         "mixed_faults": whole & unnamed & (failures >= MANY_FAILURES) & short,
         "downtime_disagrees": by_asset(timeline.disagrees) * whole,
@@ -103,17 +112,17 @@ def _data_notes(records: Records, lives: Lives) -> list[list[Note]]:
 def _present_ages(records: Records, lives: Lives) -> tuple[list[float | None], list[tuple[float, float] | None]]:
     """When each scope's log ends, and its ages then if that is recent."""
     watches, scopes, now = records.timeline.watches, lives.scopes, records.now.timestamp() / 3600
-    until = np.full(len(records.assets), np.nan)
+    since, until = np.full((2, len(records.assets)), np.nan)
+    np.fmax.at(since, watches.asset, watches.start / 3600)
     np.fmax.at(until, watches.asset, watches.end / 3600)
     current = (until > now - RECENT_HOURS) & np.isnan(records.timeline.fleet.retired)
     ages: list[tuple[float, float] | None] = [None] * len(scopes)
     last = np.flatnonzero(np.diff(lives.scope, append=-1) != 0)
-    for life in last[current[scopes.asset[lives.scope[last]]]].tolist():
+    owner = scopes.asset[lives.scope[last]]
+    for life in last[current[owner] & (lives.ended[last] >= since[owner])].tolist():
         age, real_age, ending = float(lives.time[life]), float(lives.real_time[life]), lives.ending[life]
         # Where no life is open, the log ends during the stop that ended the last one.
-        if ending != Ending.GAP:
-            renewed = ending == Ending.RENEWAL
-            ages[lives.scope[life]] = (age * (ending == Ending.END_OF_OBSERVATION), real_age * (not renewed))
+        ages[lives.scope[life]] = (age * (ending == Ending.END_OF_OBSERVATION), real_age * (ending != Ending.RENEWAL))
     return [None if math.isnan(hour) else hour for hour in until[scopes.asset].tolist()], ages
 
 

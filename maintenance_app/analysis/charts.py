@@ -136,9 +136,9 @@ def unreliability_chart(drawn: Drawn) -> Chart:
     return Chart(_("Unreliability F(t)"), _survival_traces(drawn, failed=True), layout, caption)
 
 
-def _rate_chart(drawn: Drawn, function: str, title: str, caption: str) -> Chart:
+def _rate_chart(drawn: Drawn, ages: Floats, function: str, title: str, caption: str) -> Chart:
     # Both functions are infinite at age zero when β is below 1.
-    grid = drawn.ages[1:]
+    grid = ages[1:]
     curves = [getattr(law, function)(grid) for _name, law in drawn.laws]
     peak = max(float(np.nan_to_num(curve, posinf=0).max()) for curve in curves)
     per = 10.0 ** np.clip(-np.floor(np.log10(peak)), 0, 11) if peak > 0 else 1.0
@@ -153,12 +153,19 @@ def _rate_chart(drawn: Drawn, function: str, title: str, caption: str) -> Chart:
 
 
 def density_chart(drawn: Drawn) -> Chart:
-    return _rate_chart(drawn, "density", _("Density f(t)"), _("The ages at which failures are commonest."))
+    return _rate_chart(drawn, drawn.ages, "density", _("Density f(t)"), _("The ages at which failures are commonest."))
 
 
 def hazard_chart(drawn: Drawn) -> Chart:
     caption = _("The risk for one that has reached each age. Prevention can pay only where it rises.")
-    return _rate_chart(drawn, "hazard", _("Failure rate λ(t)"), caption)
+    return _rate_chart(drawn, drawn.ages, "hazard", _("Failure rate λ(t)"), caption)
+
+
+def intensity_chart(drawn: Drawn) -> Chart:
+    """λ(t) of something that is repaired as old, up to the greatest age seen: it runs on long past a first life."""
+    ages = np.linspace(0, max(drawn.ages[-1], drawn.sample.times.max(initial=0)), CURVE_POINTS + 1)
+    caption = _("How often it fails at each age since it was last as new. A renewal can pay only where this rises.")
+    return _rate_chart(drawn, ages, "hazard", _("Failure rate λ(t)"), caption)
 
 
 def life_charts(drawn: Drawn) -> list[Chart]:
@@ -194,9 +201,10 @@ def cost_chart(
     marks = [(interval, _("Advised"), "star", charts.ORANGE), (present, _("Present"), "square", charts.INK)]
     for at, name, symbol, colour in marks:
         if at and x[0] <= at <= x[-1]:
-            heights.append(1.15 * (cost := float(np.interp(at, x, y))))
+            heights.append(1.3 * (cost := float(np.interp(at, x, y))))
             marker = {"symbol": symbol, "color": colour, "size": 16 if symbol == "star" else 9}
-            label = {"mode": "markers+text", "text": [number(at)], "textposition": "top center", "cliponaxis": False}
+            label: Trace = {"mode": "markers+text", "text": [f"{name}<br>{number(at)}"], "textposition": "top center"}
+            label |= {"cliponaxis": False, "showlegend": False}
             traces.append(points([at], [cost], name, marker=marker, textfont={"color": charts.INK}, **label))
     layout = {
         "xaxis": axis(_("Interval (%(unit)s)") % {"unit": charts.plain(unit)}, hoverformat=",.3~r", range=[0, x[-1]]),
@@ -212,10 +220,8 @@ def cumulative_chart(systems: list[System], unit: StrOrPromise, power_law: Weibu
         return None
     found, start = mean_cumulative(systems), min(system.start for system in systems)
     shown = _thinned(len(found.ages))
-    ages, mean, low, high = (
-        np.append(first, values[shown])
-        for first, values in ((start, found.ages), (0, found.mean), (0, found.low), (0, found.high))
-    )
+    ages = np.concatenate([[start], found.ages[shown], [max(system.end for system in systems)]])
+    mean, low, high = (np.concatenate([[0], steps[shown], steps[-1:]]) for steps in (found.mean, found.low, found.high))
     traces = band(ages, low, high, _bounds_name(0.9))
     for edge in traces:
         edge["line"] = edge["line"] | {"shape": "hv"}

@@ -10,7 +10,7 @@ from maintenance_app.plant.models import Asset
 GIVEN_LAWS = {
     "M607A": (
         2.727,
-        651.034 * HOURS_A_DAY,
+        round(651.034 * HOURS_A_DAY, 3),
         "Touati, University of Béjaïa, 2023. The study’s sample does not bear it out.",
     ),
     "SBS250": (1.6, 5099.0, "Master’s thesis on the Cevital sugar packer."),

@@ -3,6 +3,7 @@
 The partials in `templates/analysis/` take one of these as `evidence`.
 """
 
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -45,7 +46,7 @@ class Evidence:
         """Of the times between failures; of the real ages, if repairs do not renew."""
         law, names = self.analysis.law, {"given": _("Given law"), "pooled": _("With its class")}
         other = (names[self.law_source], law) if law and self.law_source in names else None
-        return LifeEvidence(self.analysis.inputs.sample(real_ages=self.analysis.as_old), other)
+        return LifeEvidence(self.analysis.inputs.sample(real_ages=self.analysis.as_old), other, self.analysis.as_old)
 
     @property
     def doubts_law(self) -> bool:
@@ -96,9 +97,15 @@ class Evidence:
         power_law = fit.law if analysis.as_old and fit and isinstance(fit.law, Weibull) else None
         cumulative = charts.cumulative_chart(self.systems, _("operating hours"), power_law)
         pareto = asset_pareto(analysis.asset) if analysis.scope.whole else None
-        # Where repairs do not renew, the count over time is the evidence, and the law's own curves only follow from it.
-        rest = [cumulative, *self.life.charts, pareto] if analysis.as_old else [*self.life.charts, pareto, cumulative]
+        rest = [*self.life.charts, pareto, cumulative]
+        if analysis.as_old:
+            rest = [cumulative, *self.life.charts, *self._gap_charts(), pareto]
         return [chart for chart in (self.cost_chart, *rest) if chart]
+
+    def _gap_charts(self) -> list[Chart]:
+        """The usual curves but for the failure rate, which is already drawn on real age."""
+        caption = _("Of the times between failures, for reference. The advice does not use them: repairs do not renew.")
+        return [replace(chart, caption=caption) for chart in LifeEvidence(self.analysis.inputs.sample()).charts[:-1]]
 
     @cached_property
     def systems(self) -> list[recurrence.System]:

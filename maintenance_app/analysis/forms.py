@@ -12,7 +12,7 @@ from maintenance_app.plant.models import COST_FIELDS, Asset, Part
 class AssumptionsForm(RecordForm[Assumptions]):
     sections = [
         (_("A law from a maker or a study, in operating hours"), ["law", *Assumptions.PARAMETERS]),
-        ("", ["source"]),
+        (_("Why"), ["source"]),
     ]
 
     class Meta(RecordForm.Meta):
@@ -24,7 +24,7 @@ class AssumptionsForm(RecordForm[Assumptions]):
             "location": _("Weibull law only: nothing fails before this age."),
             "sigma": _("Normal and lognormal laws, with μ."),
         }
-        widgets = {"model": forms.RadioSelect}
+        widgets = {"model": forms.RadioSelect, "source": forms.Textarea({"rows": 2, "dir": "auto"})}
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

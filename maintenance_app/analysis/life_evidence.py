@@ -28,7 +28,7 @@ class Figure:
 def _shown(name: str, value: float | None) -> str:
     if name.endswith("efficiency"):
         return percent(value, 2)
-    return hours(value, 5) if name in ("scale", "location") else number(value, 4)
+    return hours(value, 5 if value and value >= 1000 else 3) if name in ("scale", "location") else number(value, 4)
 
 
 def _between(low: str, high: str) -> str:
@@ -66,10 +66,16 @@ def _life_figures(fit: life.LifeFit | None, law: life.Law) -> list[Figure]:
 
 
 class LifeEvidence:
-    """The Weibull fit of some lives, its tests and its charts."""
+    """The Weibull fit of some lives, its tests and its charts.
 
-    def __init__(self, sample: life.LifeSample, other: tuple[StrOrPromise, life.Law] | None = None) -> None:
-        self.sample, self.other = sample, other
+    Lives on `real_ages` follow one another on one machine. Their Kaplan–Meier curve then means nothing, and nor do the
+    plots and tests that rest on it.
+    """
+
+    def __init__(
+        self, sample: life.LifeSample, other: tuple[StrOrPromise, life.Law] | None = None, real_ages: bool = False
+    ) -> None:
+        self.sample, self.other, self.real_ages = sample, other, real_ages
         self.fit, self.refusal = None, ""
         try:
             self.fit = life.fit_life(sample)
@@ -92,11 +98,15 @@ class LifeEvidence:
     def charts(self) -> list[Chart]:
         # One or two failures give a line that means nothing, and bounds that fill the chart.
         fit = self.fit if self.sample.failure_count > 2 else None
-        return charts.life_charts(charts.Drawn(self.sample, fit, _("operating hours"), self.other))
+        drawn = charts.Drawn(self.sample, fit, _("operating hours"), self.other)
+        if self.real_ages and self.sample.failure_count:
+            return [charts.intensity_chart(drawn)] if drawn.laws else []
+        return charts.life_charts(drawn)
 
     @cached_property
     def tests(self) -> life.GoodnessOfFit | None:
-        return life.goodness_of_fit(self.fit) if self.fit and self.sample.failure_count > 2 else None
+        testable = self.sample.failure_count > 2 and not self.real_ages
+        return life.goodness_of_fit(self.fit) if self.fit and testable else None
 
     @property
     def named_tests(self) -> list[tuple[str, life.Distance]]:

@@ -137,8 +137,8 @@ def _analyse(records: Records, scopes: Sequence[Scope], pool_of: Mapping[int, in
     models = list(map(_model, cases, choices))
     as_old = [model != RepairModel.RENEWAL for model, _reason in models]
     real = np.array(as_old)[lives.scope]
-    ages = {"time": np.where(real, lives.real_time, lives.time), "entry": np.where(real, lives.real_entry, lives.entry)}
-    batch = replace(lives, **ages).batch(keep)
+    time, entry = np.where(real, lives.real_time, lives.time), np.where(real, lives.real_entry, lives.entry)
+    batch = replace(lives, time=time, entry=entry).batch(keep)
     names = [weighed(case.costs, old, case.scope.whole) for case, old in zip(cases, as_old, strict=True)]
     costs = [[case.costs[name].value for name in pair] for case, pair in zip(cases, names, strict=True)]
     advice = advise(

@@ -4,7 +4,8 @@ import json
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
@@ -80,7 +81,10 @@ def _upsert(analyses: list[Analysis]) -> None:
     """`bulk_create` would do, but it holds the write lock far longer, preparing each value in Python."""
     fields = [field for field in Analysis._meta.concrete_fields if not field.primary_key]
     columns = [connection.ops.quote_name(str(field.column)) for field in fields]
-    adapt = {"computed_at": connection.ops.adapt_datetimefield_value, "details": json.dumps}
+    adapt: dict[str, Callable[[Any], Any]] = {
+        "computed_at": connection.ops.adapt_datetimefield_value,
+        "details": json.dumps,
+    }
     readers = [(field.attname, adapt.get(field.name)) for field in fields]
     rows = [[read(vars(row)[name]) if read else vars(row)[name] for name, read in readers] for row in analyses]
     with connection.cursor() as cursor:

@@ -13,7 +13,7 @@ from reliability.advice import Advice
 
 # Notes that tell where the advice comes from; the others are doubts about it.
 SOURCES = {"borrowed_from_class", "differs_from_class", "given_law"}
-IN_ANSWER = {"mixed_faults", "no_lost_production", "planned_stop_free", "renewal_cost_assumed"}
+IN_ANSWER = {"long_silence", "mixed_faults", "no_lost_production", "planned_stop_free", "renewal_cost_assumed"}
 TONES = {"run_to_failure": "neutral", "need_more_data": "warn"}
 
 

@@ -241,6 +241,10 @@ DATA_NOTES: dict[str, Sentence] = {
         "These are many small faults that name no component, so they are analysed as one. Name the components in the "
         "log, and any that wears out will be found."
     ),
+    "long_silence": _(
+        "Its last run without a failure is far longer than any before, which bends the figures. If it was retired or "
+        "its log stopped, enter the date of retirement or end the observation period."
+    ),
     "downtime_disagrees": _downtime_disagrees,
     "meter_extrapolated": _meter_extrapolated,
     "meter_unread": _("The meter has not yet advanced between two readings, so the calendar gives the running time."),

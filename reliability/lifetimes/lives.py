@@ -101,7 +101,7 @@ def derive_lives(timeline: Timeline, scopes: Scopes | None = None) -> Lives:
         real_time=timeline.clock.between(asset, real_birth, episodes.start[ends]),
         real_entry=timeline.clock.between(asset, real_birth, watched_from[counts]),
         after_repair=episodes.failed[ends - 1],
-        run=np.cumsum(as_new | episodes.opens)[ends - 1],
+        run=np.cumsum(as_new | episodes.opens, dtype=np.int64)[ends - 1],
         scopes=scopes,
         left_out=left_out,
     )

@@ -79,6 +79,14 @@ def test_a_log_that_ended_long_ago_gains_no_running_and_has_no_present_age():
     assert (analysis.failures, analysis.suspensions, analysis.age, analysis.chance_30_days) == (8, 0, None, None)
 
 
+def test_after_a_gap_the_age_is_unknown_until_the_next_repair(asset):
+    for day in ("2020-01-01", "2020-03-01"):
+        log(asset, day)
+    ObservationPeriod.objects.update(end=at("2020-03-01 01:00"))
+    ObservationPeriod.objects.create(asset=asset, start=at("2024-01-01"))
+    assert analysed(asset).age is None
+
+
 def test_the_chance_of_failing_in_30_days_allows_for_age_and_duty():
     analysis = analysed(machine(running=1000, duty_factor=0.5))
     law = stats.weibull_min(analysis.shape, scale=analysis.scale)

@@ -58,6 +58,18 @@ def test_dates_without_times_cannot_make_frequent_faults_look_like_wear():
     assert (analysis.reason, analysis.interval, analysis.phase) == ("dates_too_coarse", None, "undetermined")
 
 
+def test_a_log_that_falls_silent_is_pointed_out():
+    lives = weibull_lives(2, 100, 20)
+    assert "If it was retired" in advice_text(analysed(machine("A", lives, running=3000)))
+    assert "If it was retired" not in advice_text(analysed(machine("B", lives, running=300)))
+
+
+def test_an_ageing_asset_is_not_judged_by_tests_meant_for_separate_lives(web):
+    asset = machine(lives=AGEING, **COSTS)
+    assert "Anderson" not in web.get(f"/assets/{asset.pk}/evidence/tests/").text
+    assert "Of the times between failures, for reference" in web.get(asset.get_absolute_url()).text
+
+
 def test_a_present_interval_in_the_near_optimal_range_is_kept():
     assert "is within that range: keep it" in advice_text(analysed(machine("A", present_interval=900, **COSTS)))
     assert "a year more" in advice_text(analysed(machine("B", present_interval=2500, **COSTS)))

@@ -59,7 +59,7 @@ def asset_class(request: HttpRequest, pk: int) -> HttpResponseBase:
         "class": shown,
         "pooled": pooled,
         "answer": class_answer(pooled.advice),
-        "life": LifeEvidence(pooled.sample),
+        "life": LifeEvidence(pooled.sample, real_ages=pooled.as_old),
     }
     rows = Analysis.objects.filter(asset__asset_class=shown)
     return advice_list(request, rows, template="analysis/class.html", context=context)

@@ -120,7 +120,7 @@ class ImportSerializer(serializers.ModelSerializer[Import]):
 
     @extend_schema_field(ImportReportSerializer(allow_null=True))
     def get_report(self, record: Import) -> Any:
-        return ImportReportSerializer(record.report).data if record.report else None
+        return ImportReportSerializer(record.worded_report).data if record.report else None
 
 
 class ImportViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Import]):

@@ -11,7 +11,6 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F
 from django.utils.text import capfirst
-from django.utils.translation import gettext as _
 
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.models import Change
@@ -19,6 +18,7 @@ from maintenance_app.core.text import fold, fold_tag
 from maintenance_app.imports import bulk, keys
 from maintenance_app.imports.asset_columns import FIELDS, MODEL_FIELDS
 from maintenance_app.imports.models import Import
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import Writer, choice_words
 from maintenance_app.imports.reading import Refusal
 from maintenance_app.imports.reading.numbers import read_numbers

@@ -67,7 +67,7 @@ class MappingForm(forms.Form):
     )
 
     def __init__(self, *args: Any, record: Import, **options: Any) -> None:
-        self.record, self.report, self.before = record, record.report, Options(**record.options)
+        self.record, self.report, self.before = record, record.worded_report, Options(**record.options)
         super().__init__(*args, **options)
         self.initial = {name: getattr(self.before, name) for name in SETTINGS}
         self.fields["sheet"].choices = [AUTOMATIC, *((name, name) for name in self.report["sheets"])]  # type: ignore[attr-defined]

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from maintenance_app.core.exports import Sheet
@@ -17,6 +16,7 @@ from maintenance_app.imports.history.date_columns import assign_dates, names_a_m
 from maintenance_app.imports.history.titles import ASSET_TITLES
 from maintenance_app.imports.models import Import
 from maintenance_app.imports.options import Options
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import Writer, shown_moment
 from maintenance_app.imports.reading import Column, Table
 from maintenance_app.imports.reading.durations import UNIT_HOURS, UNIT_WORDS

@@ -1,4 +1,5 @@
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
@@ -7,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from maintenance_app.imports.phrases import worded
 from maintenance_app.jobs.models import Job
 from maintenance_app.plant.models import Asset
 
@@ -45,7 +47,7 @@ class Import(models.Model):
     error = models.TextField(blank=True)
     # What undoing needs beyond the rows that carry this import's id.
     traces = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
-    # Reasons are worded when the file is read, in the language of whoever asked.
+    # That of whoever asked, for `error` and for the names of what the import makes.
     language = models.CharField(max_length=10, blank=True)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     created_by = models.ForeignKey(
@@ -71,6 +73,10 @@ class Import(models.Model):
     @property
     def path(self) -> Path:
         return Path(self.file.path)
+
+    @property
+    def worded_report(self) -> dict[str, Any]:
+        return worded(self.report)
 
     @property
     def is_draft(self) -> bool:

@@ -19,6 +19,7 @@ from maintenance_app.core.exports import Sheet
 from maintenance_app.imports import steps, tasks
 from maintenance_app.imports.models import Import, Subject
 from maintenance_app.imports.options import Options
+from maintenance_app.imports.phrases import worded
 from maintenance_app.imports.reading import Refusal
 from maintenance_app.imports.reading.files import check_size
 from maintenance_app.imports.study import Study
@@ -56,7 +57,7 @@ def change_options(record: Import, options: Options, by: User) -> None:
 
 def accept(record: Import, by: User) -> None:
     if record.status == Status.QUESTIONS:
-        raise ValidationError([question["text"] for question in record.report["questions"]])
+        raise ValidationError([question["text"] for question in record.worded_report["questions"]])
     _begin(record, [Status.READY], Status.IMPORTING, by)
 
 
@@ -107,7 +108,7 @@ def rejected_sheet(record: Import) -> Sheet:
     """The rejected rows under the file's own headers, so that they can be mended and imported."""
     lines = _remarks(record)
     headers = next(lines)
-    rows = ([number, reason, *cells] for outcome, number, reason, *cells in lines if outcome == "rejected")
+    rows = ([number, worded(reason), *cells] for outcome, number, reason, *cells in lines if outcome == "rejected")
     return Sheet(_("Rejected rows"), [_("Row of the file"), _("Why it was rejected"), *headers], rows)
 
 
@@ -116,5 +117,5 @@ def remarks_sheet(record: Import) -> Sheet:
     outcomes = {"rejected": _("Rejected"), "warning": _("Warning"), "duplicate": _("Duplicate"), "merged": _("Merged")}
     lines = _remarks(record)
     next(lines)
-    rows = ([number, outcomes[outcome], reason] for outcome, number, reason, *_cells in lines)
+    rows = ([number, outcomes[outcome], worded(reason)] for outcome, number, reason, *_cells in lines)
     return Sheet(_("Remarks"), [_("Row of the file"), _("Outcome"), _("Reason")], rows)

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import numpy as np
-from django.utils import formats, timezone
-from django.utils.translation import gettext as _
+from django.utils import timezone
 
 from maintenance_app.core.text import fold, fold_tag
 from maintenance_app.imports.findings import Findings, quoted
 from maintenance_app.imports.options import Options
+from maintenance_app.imports.phrases import phrase as _
+from maintenance_app.imports.phrases import shown
 from maintenance_app.imports.reading import Refusal, dates
 from maintenance_app.imports.reading.numbers import Numbers, read_numbers
 from maintenance_app.imports.reading.table import Column, Floats, Integers, Mask, Table
@@ -110,7 +111,7 @@ class Source:
                 "Under “%(column)s”, “%(value)s” could hold decimals or thousands. It is read as %(number)s, and "
                 "its like the same way. If that is wrong, state the decimal mark."
             )
-            number = formats.number_format(f"{numbers.values[row] / scale:.10g}")
+            number = shown("number", f"{numbers.values[row] / scale:.10g}")
             self.findings.notes.append(note % {"column": self.columns[field], "value": column[row], "number": number})
         return numbers.values
 
@@ -167,14 +168,14 @@ class Source:
     def _note_short_years(self, days: list[str], order: str) -> None:
         for day in days:
             if dates.has_short_year(day) and not np.isnan(midnight := dates.parse_day(day, order)):
-                date = formats.date_format(datetime.fromtimestamp(midnight, UTC), "j F Y")
+                date = shown("day", datetime.fromtimestamp(midnight, UTC).date().isoformat())
                 note = _("Years have two figures: “%(value)s” is read as %(date)s.")
                 self.findings.notes.append(note % {"value": day, "date": date})
                 return
 
 
 def _day(seconds: float) -> str:
-    return formats.date_format(datetime.fromtimestamp(seconds, timezone.get_current_timezone()), "j F Y")
+    return shown("day", datetime.fromtimestamp(seconds, timezone.get_current_timezone()).date().isoformat())
 
 
 def _first_spellings(column: Column, key: Callable[[str], str]) -> Column:

@@ -18,6 +18,7 @@ from maintenance_app.core.records import note_change
 from maintenance_app.imports import bulk, mappings
 from maintenance_app.imports.models import Import
 from maintenance_app.imports.options import Options
+from maintenance_app.imports.phrases import stored
 from maintenance_app.imports.reading import Refusal
 from maintenance_app.imports.study import IMPORTERS, Study, study_file
 from maintenance_app.jobs.services import report_progress
@@ -44,7 +45,7 @@ def check(record: Import) -> None:
         return
     status = Status.QUESTIONS if study.findings.questions else Status.READY
     remarks = _store_remarks(study)
-    found = {"report": study.report(), "options": asdict(study.source.options), "remarks": remarks, "error": ""}
+    found = {"report": stored(study.report()), "options": asdict(study.source.options), "remarks": remarks, "error": ""}
     moved = _unchanged(record).update(status=status, **found)
     discard_files(record.remarks.name if moved else remarks)
 
@@ -70,7 +71,7 @@ def apply(record: Import, path: Path, still_wanted: Callable[[], bool] = lambda:
         study = study_file(path, record.subject, Options(**record.options))
         if study.findings.questions:
             raise Unsettled(study)
-        report, remarks = study.report(), _store_remarks(study)
+        report, remarks = stored(study.report()), _store_remarks(study)
         unwanted = [remarks]
         try:
             with study.plan.prepared() as write:
@@ -130,5 +131,5 @@ def _store_remarks(study: Study) -> str:
     if study.findings.questions:
         return ""
     with tempfile.TemporaryFile() as file:
-        file.writelines(json.dumps(line, ensure_ascii=False).encode() + b"\n" for line in study.remarks())
+        file.writelines(json.dumps(stored(line), ensure_ascii=False).encode() + b"\n" for line in study.remarks())
         return default_storage.save("imports/remarks.jsonl", File(file))

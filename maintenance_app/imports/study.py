@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext as _
 
 from maintenance_app.imports import asset_columns, assets, meter_readings
 from maintenance_app.imports.findings import Findings, quoted
@@ -15,6 +14,7 @@ from maintenance_app.imports.history import mapping
 from maintenance_app.imports.history import plan as history
 from maintenance_app.imports.models import Subject
 from maintenance_app.imports.options import Options
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import Importer, Plan
 from maintenance_app.imports.reading import Refusal, Table, read_table
 from maintenance_app.imports.reading.headers import find_title

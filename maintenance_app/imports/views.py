@@ -54,7 +54,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Import, pk=pk)
     if record.status == Import.Status.QUESTIONS:
         return redirect("imports:mapping", pk)
-    report, labels = record.report, IMPORTERS[record.subject].fields
+    report, labels = record.worded_report, IMPORTERS[record.subject].fields
     one_asset = report.get("assets") == 1 and report["preview"]
     context = {
         "title": record.name,

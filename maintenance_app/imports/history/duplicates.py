@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from django.db.models import FloatField, Q
 from django.db.models.functions import Cast
-from django.utils.translation import gettext as _
 
 from maintenance_app.core.text import fold, fold_tag
 from maintenance_app.history.models import Intervention
@@ -15,6 +14,7 @@ from maintenance_app.imports.bulk import BATCH_ROWS, IDS_A_QUERY, batches
 from maintenance_app.imports.history.orders import order_key
 from maintenance_app.imports.history.work import NAMES, Work
 from maintenance_app.imports.keys import Keys, combine, number_keys, pair_off, repeats, text_keys
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.reading.table import Column, Floats, Integers, Mask
 from maintenance_app.imports.source import Source
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from django.utils.translation import gettext as _
 
 from maintenance_app.imports.findings import quoted
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.reading.kinds import recognise_kind, yes_or_no
 from maintenance_app.imports.reading.table import Column
 from maintenance_app.imports.reading.words import plain

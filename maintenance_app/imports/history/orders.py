@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from maintenance_app.core.text import fold_tag
 from maintenance_app.imports import keys
 from maintenance_app.imports.history.work import Work
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.reading.table import Column, Floats, Integers, Mask
 from maintenance_app.imports.source import Source
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.text import fold, fold_tag
@@ -20,6 +19,7 @@ from maintenance_app.imports.history.duplicates import likeness_of, mark_duplica
 from maintenance_app.imports.history.rows import read_history
 from maintenance_app.imports.history.work import NAMES
 from maintenance_app.imports.models import Import
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import Writer, shown_moment, shown_number
 from maintenance_app.imports.reading.table import Column
 from maintenance_app.imports.reading.words import words

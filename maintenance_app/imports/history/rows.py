@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from django.utils.translation import gettext as _
 
 from maintenance_app.core.text import fold
 from maintenance_app.history.models import Restores
@@ -12,6 +11,7 @@ from maintenance_app.imports.history.orders import find_parents, merge_orders, o
 from maintenance_app.imports.history.timing import read_hours, read_timing
 from maintenance_app.imports.history.work import NAMES, Work
 from maintenance_app.imports.models import Synonym
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import choice_words
 from maintenance_app.imports.reading.table import Column, Floats
 from maintenance_app.imports.reading.words import is_unknown, words

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
-from maintenance_app.core import numbers
 from maintenance_app.core.fields import MAX_HOURS
 from maintenance_app.imports.options import DURATION_UNITS
+from maintenance_app.imports.phrases import phrase as _
+from maintenance_app.imports.phrases import shown
 from maintenance_app.imports.reading.dates import DAY, Moments
 from maintenance_app.imports.reading.durations import UNIT_HOURS, Durations, read_durations, unit_in
 from maintenance_app.imports.reading.kinds import yes_or_no
@@ -57,8 +57,8 @@ def read_timing(source: Source) -> Timing:
     findings.warn(
         timed & (np.abs(stated - elapsed) > ROUNDING_HOURS),
         _("The downtime is %(stated)s, but the start and the end are %(elapsed)s apart. The downtime is what counts."),
-        stated=lambda row: numbers.duration(stated[row]),
-        elapsed=lambda row: numbers.duration(elapsed[row]),
+        stated=lambda row: shown("duration", float(stated[row])),
+        elapsed=lambda row: shown("duration", float(elapsed[row])),
     )
     if "started_at" in source:
         findings.warn(np.isnan(start), _("The start is missing, and is worked out from the end."))

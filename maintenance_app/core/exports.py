@@ -9,12 +9,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice
 from typing import IO, Any
 
 import xlsxwriter
 from django.http import FileResponse
 from django.utils import timezone
+from django.utils.formats import get_format
 from django.utils.text import slugify
 from django_stubs_ext import StrOrPromise
 
@@ -40,9 +41,11 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and FORMULA_START.match(text) else text
 
 
-def _csv_cell(value: Any) -> Any:
-    if value is None or isinstance(value, int | float | Decimal):
+def _csv_cell(value: Any, decimal_mark: str) -> Any:
+    if value is None:
         return value
+    if isinstance(value, int | float | Decimal):
+        return str(value).replace(".", decimal_mark)
     if isinstance(value, datetime):
         return timezone.localtime(value).isoformat(" ")
     return guard(str(value))
@@ -52,9 +55,10 @@ def _write_csv(file: IO[bytes], sheet: Sheet) -> None:
     # Without the mark, Excel reads UTF-8 as the local code page.
     file.write(codecs.BOM_UTF8)
     text = io.TextIOWrapper(file, encoding="utf-8", newline="")
-    writer = csv.writer(text)
-    writer.writerow(map(_csv_cell, sheet.headers))
-    writer.writerows(map(_csv_cell, row) for row in sheet.rows)
+    # Where the comma marks decimals, Excel parts cells at semicolons.
+    mark = str(get_format("DECIMAL_SEPARATOR"))
+    writer = csv.writer(text, delimiter=";" if mark == "," else ",")
+    writer.writerows([_csv_cell(value, mark) for value in row] for row in chain([sheet.headers], sheet.rows))
     text.detach()
 
 

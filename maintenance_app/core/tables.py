@@ -10,6 +10,7 @@ from django.utils import formats, timezone
 from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 from django_stubs_ext import StrOrPromise
 
 from maintenance_app.core import numbers
@@ -24,8 +25,17 @@ def when(value: date | datetime | None, date_only: bool = False) -> str:
     if value is None:
         return numbers.UNKNOWN
     if not isinstance(value, datetime):
-        return formats.date_format(value, "j M Y")
-    return formats.date_format(timezone.localtime(value), "j M Y" if date_only else "j M Y, H:i")
+        return formats.date_format(value, pgettext("date format", "j M Y"))
+    local = timezone.localtime(value)
+    return when(local.date()) if date_only else formats.date_format(local, pgettext("date format", "j M Y, H:i"))
+
+
+def short_day(day: date) -> str:
+    return formats.date_format(day, pgettext("date format", "j M"))
+
+
+def short_month(day: date) -> str:
+    return formats.date_format(day, pgettext("date format", "M Y"))
 
 
 def badge(label: StrOrPromise, tone: str = "") -> str:

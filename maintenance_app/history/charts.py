@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
@@ -13,6 +12,7 @@ from maintenance_app.core import charts
 from maintenance_app.core.charts import Chart, axis, plain
 from maintenance_app.core.numbers import duration
 from maintenance_app.core.site import current_site
+from maintenance_app.core.tables import short_day, short_month
 from maintenance_app.history.models import Kind
 from maintenance_app.history.pareto import Measure, Over, leading_pareto
 from maintenance_app.plant.models import Asset
@@ -73,7 +73,7 @@ def period_label(start: str, step: str) -> str:
     day = date.fromisoformat(start)
     if step == "quarter":
         return _("Q%(quarter)s %(year)s") % {"quarter": (day.month + 2) // 3, "year": day.year}
-    return date_format(day, {"week": "j M", "month": "M Y", "year": "Y"}[step])
+    return {"week": short_day(day), "month": short_month(day), "year": str(day.year)}[step]
 
 
 def _column(indicators: dict[str, Any], name: str) -> tuple[list[str], list[Any]]:

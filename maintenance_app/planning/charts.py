@@ -2,13 +2,13 @@ from django.utils.translation import gettext as _
 
 from maintenance_app.core import charts
 from maintenance_app.core.charts import Chart, axis
-from maintenance_app.core.tables import when
+from maintenance_app.core.tables import short_day
 from maintenance_app.planning.outcomes import Outcome
 from maintenance_app.planning.schedule import Week
 
 
 def workload_chart(weeks: list[Week]) -> Chart:
-    days = [when(week.starts_on).rsplit(" ", 1)[0] for week in weeks]
+    days = [short_day(week.starts_on) for week in weeks]
     traces = [
         charts.bars(days, [week.overdue_hours for week in weeks], _("Overdue"), 4),
         charts.bars(days, [week.open_hours for week in weeks], _("Open orders"), 0),

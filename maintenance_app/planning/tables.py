@@ -4,7 +4,7 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.http import HttpRequest
-from django.utils import formats, timezone
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -12,7 +12,7 @@ from django_tables2 import A, Column
 
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.numbers import duration, exact, hours, money, number, percent
-from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, when
+from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, short_month, when
 from maintenance_app.history.models import Kind
 from maintenance_app.planning.generation import BATCH
 from maintenance_app.planning.models import Plan, WorkOrder
@@ -134,7 +134,7 @@ class MonthColumn(Column):
     """The days of a month's visits, or how many there are. ◆ marks a replacement or an overhaul."""
 
     def __init__(self, month: date, index: int) -> None:
-        title, attrs = formats.date_format(month, "M Y"), {"cell": {"class": "month"}}
+        title, attrs = short_month(month), {"cell": {"class": "month"}}
         super().__init__(title, f"months__{index}", orderable=False, attrs=attrs, default="", empty_values=([],))
 
     def value(self, value: list[tuple[date, str]]) -> str:

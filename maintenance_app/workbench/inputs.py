@@ -94,7 +94,7 @@ class InputsForm(forms.Form):
     )
     model = _choice(_("Model of repair"), [("automatic", _("Choose from the data")), *RepairModel.choices])
     confidence = _choice(_("Confidence"), {f"0.{level}": f"{level}\xa0%" for level in (90, 80, 95, 99)})
-    share = _number(_("Another B-life (% failed)"))
+    share = _number(_("Another B-life (share failed, %)"))
     age = _number(_("Present age"))
     horizon = _number(_("Time ahead"))
 

@@ -7,6 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from maintenance_app.core.fields import hours_field
@@ -148,7 +149,7 @@ class DiagramBlock(Typed, LawSource, NestedRow):
     """A unit or a group. Blocks that are part of no group are in series."""
 
     class Kind(models.TextChoices):
-        UNIT = "unit", _("Unit")
+        UNIT = "unit", pgettext_lazy("of a block diagram", "Unit")
         SERIES = "series", _("Series")
         PARALLEL = "parallel", _("Parallel, or k out of n")
         STANDBY = "standby", _("Cold standby")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from maintenance_app.plant.models.names import NAME_LENGTH
@@ -106,7 +107,7 @@ class Hazard(Row):
 
 class CauseRow(Row):
     class Family(models.TextChoices):
-        PEOPLE = "people", _("People")
+        PEOPLE = "people", pgettext_lazy("family of causes", "People")
         ENVIRONMENT = "environment", _("Environment")
         METHOD = "method", _("Method")
         MACHINE = "machine", _("Machine")

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from django_stubs_ext import StrOrPromise
 
 from maintenance_app.analysis import policy_wording as words
@@ -87,7 +88,9 @@ def _grids(result: PolicyResult, unit: Unit) -> list[Grid]:
     if len(set(result.schedule)) > 1:
         rows = [[exact(i), unit.time(t), unit.time(sum(result.schedule[:i]))] for i, t in enumerate(result.schedule, 1)]
         note = _("A service ends each period but the last, which ends in the overhaul.")
-        grids.append(Grid(_("Schedule"), [_("Period"), _("Length"), _("Ends at")], rows, [note]))
+        grids.append(
+            Grid(pgettext("of a cycle of services", "Schedule"), [_("Period"), _("Length"), _("Ends at")], rows, [note])
+        )
     if any(row.value is not None for row in result.table):
         by_periods = result.table[0].periods is not None
         limit = money if result.policy == "repair_cost_limit" else unit.time

@@ -7,7 +7,9 @@ from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import BigIntegerField, Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -29,8 +31,6 @@ class Adopted:
     """A recommendation as a plan keeps it. Times are operating hours, and rates are per operating hour."""
 
     at: str
-    component: int | None
-    failure_mode: int | None
     policy: str
     interval: float
     near_optimal: list[float]
@@ -54,9 +54,6 @@ class Adopted:
     def life(self) -> Law:
         return make_law(self.law["name"], **self.law["parameters"])
 
-    def scope(self, plan: Plan) -> Scope:
-        return Scope(plan.asset_id, self.component, self.failure_mode)
-
 
 def _as_adopted(analysis: Analysis) -> Adopted:
     advice, (planned, unplanned) = analysis.advice, analysis.advised_costs
@@ -65,8 +62,6 @@ def _as_adopted(analysis: Analysis) -> Adopted:
     borrowed = (advice["pooling"] or {}).get("failures", 0)
     return Adopted(
         at=timezone.now().isoformat(),
-        component=analysis.component_id,
-        failure_mode=analysis.failure_mode_id,
         policy=analysis.policy,
         interval=analysis.interval,
         near_optimal=advice["near_optimal"],
@@ -92,9 +87,8 @@ def plan_for(asset: Asset, adopted: Adopted, **details: Any) -> Plan:
         basis=Plan.Basis.FLOATING, recommendation=asdict(adopted), adopted_on=timezone.localdate(adopted.moment),
         near_low=adopted.near_optimal[0], near_high=adopted.near_optimal[1], **details,
     )  # fmt: skip
-    plan.scope_key = adopted.scope(plan).key
     # Where a failure mode is tied to no component, nothing says which repairs renew it.
-    repairs_renew = by_age and (plan.component_id or not adopted.failure_mode)
+    repairs_renew = by_age and (plan.component_id or not plan.advice_mode_id)
     plan.restart = Plan.Restart.RENEWAL if repairs_renew else Plan.Restart.OVERHAUL
     return plan
 
@@ -134,22 +128,33 @@ def adopt(scope: Scope, by: User | None, *, shown: float | None = None) -> Plan:
         raise ValidationError(_("No interval is advised here, so there is nothing to adopt."))
     if shown is not None and not isclose(shown, analysis.interval, rel_tol=0.01):
         raise ValidationError(_("The advice has changed since you saw it. Look at it again before adopting it."))
-    former = Plan.objects.following(scope.asset, scope.key).first()
+    former = Plan.objects.following(scope).first()
     if former and former.usage == as_shown(analysis.interval):
         return former
     if former:
         former.active = False
         save_plan(former, by)
     asset, details = analysis.asset, _practical_details(analysis.asset, analysis, former)
+    details |= {"advice_component_id": scope.component, "advice_mode_id": scope.failure_mode}
     plan = plan_for(asset, _as_adopted(analysis), component_id=analysis.details["component"], **details)
     born = _born(plan)
     plan.starts_on = timezone.localdate(born)
     return save_plan(plan, by, starts_at=born)
 
 
+def _or_zero(key: str | OuterRef) -> Coalesce:
+    """In SQL, null does not equal null."""
+    return Coalesce(key, 0, output_field=BigIntegerField())
+
+
 def drifted(plans: QuerySet[Plan] | None = None) -> QuerySet[Plan]:
     """The active plans whose advice has since left their near-optimal range, or has been withdrawn."""
-    advice = Analysis.objects.filter(asset=OuterRef("asset"), scope_key=OuterRef("scope_key"), error="")
+    advice = Analysis.objects.filter(
+        Exact(_or_zero("component"), _or_zero(OuterRef("advice_component"))),
+        Exact(_or_zero("failure_mode"), _or_zero(OuterRef("advice_mode"))),
+        asset=OuterRef("asset"),
+        error="",
+    )
     outside = Q(interval=None) | Q(interval__lt=OuterRef("near_low")) | Q(interval__gt=OuterRef("near_high"))
     moved = Q(Exists(advice.filter(outside)), near_low__isnull=False)
     returned = Q(Exists(advice.exclude(interval=None)), near_low=None)
@@ -158,7 +163,7 @@ def drifted(plans: QuerySet[Plan] | None = None) -> QuerySet[Plan]:
 
 
 def advice_now(plan: Plan) -> Analysis | None:
-    return Analysis.objects.light().filter(asset=plan.asset_id, scope_key=plan.scope_key).first()
+    return Analysis.objects.light().filter(asset=plan.asset_id, scope_key=plan.scope.key).first()
 
 
 def keep_plan(plan: Plan) -> None:

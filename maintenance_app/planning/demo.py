@@ -74,7 +74,7 @@ def _advice_then(asset: Asset, age: float) -> adoption.Adopted:
     law = Weibull(advice.shape or 1.0, advice.scale or age)
     failing, length = float(law.unreliability(age)), float(law.mean_up_to(age))
     return adoption.Adopted(
-        then.isoformat(), None, None, "age", age, list(advice.near_optimal or (age, age)),
+        then.isoformat(), "age", age, list(advice.near_optimal or (age, age)),
         {"name": law.name, "parameters": law.parameters}, advice.failures, planned, unplanned, failing / length,
         (planned + (unplanned - planned) * failing) / length,
     )  # fmt: skip

@@ -134,7 +134,7 @@ class ClosingForm(Sectioned, forms.Form):
     def __init__(self, *args: Any, order: WorkOrder, **options: Any) -> None:
         super().__init__(*args, **options)
         parts = order.plan.parts_cost if order.plan and order.kind == order.plan.kind else None
-        self.initial |= {"ticked": order.ticked, "hours": order.duration_hours, "parts_cost": parts}
+        self.initial.update(ticked=order.ticked, hours=order.duration_hours, parts_cost=parts)
         self.fields["hours"].widget.attrs["inputmode"] = "decimal"
         cast(forms.ChoiceField, self.fields["ticked"]).choices = [(step, step) for step in order.checklist]
         if not order.checklist:
@@ -147,7 +147,8 @@ class ClosingForm(Sectioned, forms.Form):
 
     def report(self) -> Report:
         told = {name: value for name, value in self.cleaned_data.items() if name != "submission"}
-        return Report(**told | {"component": Component.called(told.get("component", ""))})
+        told["component"] = Component.called(told.get("component", ""))
+        return Report(**told)
 
 
 class SkippingForm(Sectioned, forms.Form):

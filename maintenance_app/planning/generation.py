@@ -25,14 +25,22 @@ BATCH = 200
 FORECAST_FOR, FORECAST_LASTS = timedelta(days=400), timedelta(days=30)
 MAX_FORECASTS = 400
 HANDED_DOWN = ("asset_id", "component_id", "title", "description", "checklist", "crew", "level", "stops_asset")
-KEPT_ON_PLAN = ["next_due", "counted_at", "counted_offset", "review_on", "seen_revision"]
+KEPT_ON_PLAN = ["next_due", "counted_at", "counted_offset", "review_on"]
+FORECAST_COLUMNS = ("plan_id", "asset_id", "sequence", "kind", "due_on", "labour_hours")
 
 
 @dataclass
 class _Writes:
     new: list[WorkOrder] = field(default_factory=list)
     changed: list[tuple[WorkOrder, dict[str, Any]]] = field(default_factory=list)
-    forecasts: list[Forecast] = field(default_factory=list)
+    moved: list[Plan] = field(default_factory=list)
+    forecasts: list[tuple[Any, ...]] = field(default_factory=list)
+    # The ids of the plans whose forecast differs from the stored one.
+    reforecast: set[int] = field(default_factory=set)
+
+    def plan_ids(self) -> set[int | None]:
+        orders = [*self.new, *(order for order, _values in self.changed)]
+        return {*self.reforecast, *(plan.pk for plan in self.moved), *(order.plan_id for order in orders)}
 
     def change(self, order: WorkOrder, **values: Any) -> None:
         if differing := {name: value for name, value in values.items() if getattr(order, name) != value}:
@@ -44,13 +52,11 @@ def _details(plan: Plan, visit: Visit) -> dict[str, Any]:
     return {name: getattr(plan, name) for name in HANDED_DOWN} | asdict(visit) | own
 
 
-def _forecasts(plan: Plan, visits: Iterable[Visit], until: date) -> Iterator[Forecast]:
+def _forecasts(plan: Plan, visits: Iterable[Visit], until: date) -> Iterator[tuple[Any, ...]]:
     for _, visit in zip(range(MAX_FORECASTS), takewhile(lambda v: v.planned_on <= until, visits), strict=False):
         hours = hours_of(plan, visit.step)
-        yield Forecast(
-            plan_id=plan.pk, asset_id=plan.asset_id, sequence=visit.sequence, kind=kind_of(plan, visit.step),
-            due_on=visit.planned_on, labour_hours=None if hours is None else hours * plan.crew,
-        )  # fmt: skip
+        labour = None if hours is None else hours * plan.crew
+        yield plan.pk, plan.asset_id, visit.sequence, kind_of(plan, visit.step), visit.planned_on, labour
 
 
 def _follow(
@@ -60,7 +66,7 @@ def _follow(
     today, retired = timezone.localdate(), plan.asset.retired_on
     restarted = plan.counted_at != position.mark.at
     plan.counted_at, plan.counted_offset = position.mark.at, position.mark.at.utcoffset()
-    plan.next_due, plan.review_on, plan.seen_revision = None, None, plan.asset.revision
+    plan.next_due, plan.review_on = None, None
     visit = next_visit(plan, position, clock) if plan.active else None
     if visit and retired and retired <= max(visit.planned_on, today):
         visit = None
@@ -94,35 +100,48 @@ def lock_plans(ids: Iterable[int]) -> list[Plan]:
     return list(plans.select_for_update(of=["self"], no_key=True))
 
 
-@transaction.atomic
-def follow_plans(ids: Iterable[int], *, issue: bool = False) -> None:
-    """Give each plan its next date, its order if that is near, and its forecast."""
-    plans, writes = lock_plans(ids), _Writes()
-    kept = {plan.pk: [getattr(plan, name) for name in KEPT_ON_PLAN] for plan in plans}
-    positions, clocks = positions_of(plans), clocks_of(plans)
+def _kept(plan: Plan) -> list[Any]:
+    return [getattr(plan, name) for name in KEPT_ON_PLAN]
+
+
+def _work_out(plans: list[Plan], issue: bool) -> _Writes:
+    """What must be written for these plans. It only reads."""
+    writes, positions, clocks = _Writes(), positions_of(plans), clocks_of(plans)
     pending: dict[int | None, list[WorkOrder]] = {plan.pk: [] for plan in plans}
     unsettled = WorkOrder.objects.filter(plan__in=plans).exclude(status__in=[Status.DONE, Status.SKIPPED])
     for order in unsettled.select_related("stop"):
         pending[order.plan_id].append(order)
     for plan in plans:
+        before = _kept(plan)
         _follow(plan, positions[plan.pk], clocks.get(plan.pk), pending[plan.pk], writes, issue)
+        if _kept(plan) != before:
+            writes.moved.append(plan)
+    stored = set(Forecast.objects.filter(plan__in=plans).order_by().values_list(*FORECAST_COLUMNS))
+    writes.reforecast = {row[0] for row in stored.symmetric_difference(writes.forecasts)}
+    return writes
+
+
+def _note_revisions(plans: list[Plan]) -> None:
+    for plan in plans:
+        plan.seen_revision = plan.asset.revision
+    Plan.objects.bulk_update(plans, ["seen_revision"])
+
+
+@transaction.atomic
+def follow_plans(ids: Iterable[int], *, issue: bool = False) -> None:
+    """Give each plan its next date, its order if that is near, and its forecast."""
+    plans = lock_plans(ids)
+    writes = _work_out(plans, issue)
     # Those going on hold first, since a plan may never have two open orders.
     for order, values in sorted(writes.changed, key=lambda change: change[1].get("status") != Status.HELD):
         WorkOrder.objects.filter(pk=order.pk).update(**values, version=F("version") + 1)
     WorkOrder.objects.bulk_create(writes.new)
-    moved = [plan for plan in plans if kept[plan.pk] != [getattr(plan, name) for name in KEPT_ON_PLAN]]
     # An upsert, because `bulk_update` spends far longer building its CASE expressions than the database does on them.
-    Plan.objects.bulk_create(moved, update_conflicts=True, unique_fields=["pk"], update_fields=KEPT_ON_PLAN)
-    _replace_forecasts(plans, writes.forecasts)
-
-
-def _replace_forecasts(plans: list[Plan], forecasts: list[Forecast]) -> None:
-    """Most changes to an asset move none of its dates, so only the plans whose forecast differs are written."""
-    columns = ("plan_id", "asset_id", "sequence", "kind", "due_on", "labour_hours")
-    stored = set(Forecast.objects.filter(plan__in=plans).order_by().values_list(*columns))
-    differing = {row[0] for row in stored ^ {tuple(getattr(one, name) for name in columns) for one in forecasts}}
-    Forecast.objects.filter(plan__in=differing).delete()
-    Forecast.objects.bulk_create(one for one in forecasts if one.plan_id in differing)
+    Plan.objects.bulk_create(writes.moved, update_conflicts=True, unique_fields=["pk"], update_fields=KEPT_ON_PLAN)
+    Forecast.objects.filter(plan__in=writes.reforecast).delete()
+    rows = (row for row in writes.forecasts if row[0] in writes.reforecast)
+    Forecast.objects.bulk_create(Forecast(**dict(zip(FORECAST_COLUMNS, row, strict=True))) for row in rows)
+    _note_revisions(plans)
 
 
 def follow_many(ids: Sequence[int], *, issue: bool = False) -> None:
@@ -131,6 +150,15 @@ def follow_many(ids: Sequence[int], *, issue: bool = False) -> None:
 
 
 def generate_orders() -> None:
-    """Follow every plan whose asset has changed, or whose day has come."""
+    """Follow every plan whose asset has changed, or whose day has come.
+
+    Each batch is first worked out with no lock. Most changes to an asset move none of its dates, and on SQLite the
+    pause lets other writers in between batches.
+    """
     behind = ~Q(seen_revision=F("asset__revision")) | Q(review_on__lte=timezone.localdate())
-    follow_many(list(Plan.objects.filter(behind, active=True).values_list("pk", flat=True)))
+    ids = list(Plan.objects.filter(behind, active=True).values_list("pk", flat=True))
+    for first in range(0, len(ids), BATCH):
+        plans = list(Plan.objects.filter(pk__in=ids[first : first + BATCH]).select_related("asset"))
+        affected = _work_out(plans, issue=False).plan_ids()
+        _note_revisions([plan for plan in plans if plan.pk not in affected])
+        follow_plans(plan.pk for plan in plans if plan.pk in affected)

@@ -115,5 +115,5 @@ def outcomes_of(plans: Sequence[Plan]) -> list[Outcome]:
     if not plans:
         return []
     records = read_records([plan.asset_id for plan in plans])
-    lives, kept = lives_of(records, [Adopted.of(plan).scope(plan) for plan in plans])
+    lives, kept = lives_of(records, [plan.scope for plan in plans])
     return [_judge(plan, records, lives, kept & (lives.scope == index)) for index, plan in enumerate(plans)]

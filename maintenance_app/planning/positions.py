@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields
 from datetime import date, datetime
+from typing import Any
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
@@ -17,7 +18,7 @@ PLANNED_RENEWAL = Q(kind__in=[Kind.REPLACEMENT, Kind.OVERHAUL], restores="")
 REPAIR = Q(kind=Kind.CORRECTIVE, restores__in=["", Restores.PART]) & ~Q(subkind=Subkind.PALLIATIVE)
 
 
-def renewals(restart: str, component: object = None) -> QuerySet[Intervention]:
+def renewals(restart: str, component: object = None) -> QuerySet[Any]:
     """The work that restarts a plan's count, newest first, each with the moment it `finished`."""
     restarts = AS_NEW | PLANNED_RENEWAL | (REPAIR if restart == Plan.Restart.RENEWAL else Q())
     if component is not None:

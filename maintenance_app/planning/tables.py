@@ -12,7 +12,7 @@ from django_tables2 import A, Column
 
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.numbers import duration, exact, hours, money, number, percent
-from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, short_month, when
+from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, short_month
 from maintenance_app.history.models import Kind
 from maintenance_app.planning.generation import BATCH
 from maintenance_app.planning.models import Plan, WorkOrder
@@ -143,8 +143,7 @@ class MonthColumn(Column):
 
     def render(self, value: list[tuple[date, str]]) -> str:
         text = self.value(value)
-        tone = "warn" if text.startswith("◆") else "info"
-        return format_html('<span class="badge {}" title="{}">{}</span>', tone, when(value[0][0]), text)
+        return badge(text, "warn" if text.startswith("◆") else "info")
 
 
 class YearTable(WorkedOutTable):

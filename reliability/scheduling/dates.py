@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 from dateutil.relativedelta import relativedelta
 
@@ -13,6 +14,12 @@ MONTHS = {"month": 1, "year": 12}
 UNITS = (*DAYS, *MONTHS)
 MEAN_MONTH_DAYS = 365.2425 / 12
 MAX_DATES = 10_000
+
+
+@lru_cache(maxsize=20_000)
+def _months_after(start: date, months: int) -> date:
+    """Kept, because a plant's thousands of plans ask for the same few dates."""
+    return start + relativedelta(months=months)
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ class Recurrence:
         try:
             if self.unit in DAYS:
                 return self.start + timedelta(days=n * self.every * DAYS[self.unit])
-            return self.start + relativedelta(months=n * self.every * MONTHS[self.unit])
+            return _months_after(self.start, n * self.every * MONTHS[self.unit])
         except (OverflowError, ValueError):
             raise InvalidInput("every", "beyond_calendar", "leads past the year 9999") from None
 

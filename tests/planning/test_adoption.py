@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from maintenance_app.analysis.scopes import Scope
+from maintenance_app.imports.quality.names import merge_names
 from maintenance_app.planning import services
 from maintenance_app.planning.adoption import adopt, drifted, keep_plan
 from maintenance_app.planning.models import Plan
@@ -97,3 +98,13 @@ def test_adopting_again_ends_the_old_plan_and_keeps_its_checklist(adopted, advis
     adopted.active = True
     with pytest.raises(ValidationError, match="Newer advice"):
         services.save_plan(adopted, None)
+
+
+def test_a_plan_follows_its_component_when_two_names_are_merged(advised):
+    belt, belts = Component.called("Belt"), Component.called("Belts")
+    Part.objects.create(asset=advised, component=belts, preventive_cost=10, failure_cost=100)
+    give_law(advised, 500, component=belts.pk)
+    plan = adopt(Scope(advised.pk, belts.pk), None)
+    merge_names("component", belt.pk, belts.pk, None)
+    give_law(advised, 2000, component=belt.pk)
+    assert drifted().get(pk=plan.pk).scope == Scope(advised.pk, belt.pk)

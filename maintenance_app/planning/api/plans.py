@@ -31,6 +31,7 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
         fields = [
             *WORK_FIELDS, "every", "unit", "usage", "meter", "basis", "restart", "starts_on", "lead_days", "periods",
             "overhaul_hours", "restores", "parts_cost", "active", "next_due", "adopted_on", "recommendation",
+            "advice_component", "advice_mode",
         ]  # fmt: skip
 
 

@@ -3,14 +3,17 @@ from typing import Self
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
+from maintenance_app.analysis.scopes import Scope
 from maintenance_app.core.fields import hours_field, money_field
 from maintenance_app.history.models import Kind, Restores
 from maintenance_app.planning.models.work import Work, validate_year
-from maintenance_app.plant.models import Meter
+from maintenance_app.plant.models import Component, FailureMode, Meter
 from reliability.scheduling import Recurrence
 
 MAX_YEARS = 100
@@ -20,9 +23,10 @@ class PlanQuerySet(models.QuerySet["Plan"]):
     def adopted(self) -> Self:
         return self.filter(adopted_on__isnull=False)
 
-    def following(self, asset_id: int, scope_key: str) -> Self:
+    def following(self, scope: Scope) -> Self:
         """The active plan, if any, that was adopted from the advice on an asset or on one of its parts."""
-        return self.adopted().filter(asset=asset_id, scope_key=scope_key, active=True)
+        part = {"advice_component": scope.component, "advice_mode": scope.failure_mode}
+        return self.adopted().filter(asset=scope.asset, active=True, **part)
 
 
 class Plan(Work):
@@ -90,7 +94,9 @@ class Plan(Work):
     # The advice as it stood when it was adopted; see `adoption.Adopted`.
     recommendation = models.JSONField(null=True, editable=False)
     adopted_on = models.DateField(_("adopted on"), null=True, editable=False)
-    scope_key = models.CharField(max_length=40, blank=True, editable=False)
+    # The part that the advice was about, if not the whole asset. Keys, so that they follow when two names are merged.
+    advice_component = models.ForeignKey(Component, models.PROTECT, null=True, editable=False, related_name="+")
+    advice_mode = models.ForeignKey(FailureMode, models.PROTECT, null=True, editable=False, related_name="+")
     # Advice outside this range gives a notice. With no range, any advice to act does.
     near_low = models.FloatField(null=True, editable=False)
     near_high = models.FloatField(null=True, editable=False)
@@ -115,7 +121,9 @@ class Plan(Work):
         verbose_name = _("plan")
         constraints = [
             models.UniqueConstraint(
-                fields=["asset", "scope_key"],
+                "asset",
+                Coalesce("advice_component", 0, output_field=models.BigIntegerField()),
+                Coalesce("advice_mode", 0, output_field=models.BigIntegerField()),
                 condition=models.Q(active=True, adopted_on__isnull=False),
                 name="one_adopted_plan_a_scope",
             )
@@ -127,8 +135,12 @@ class Plan(Work):
     def get_absolute_url(self) -> str:
         return reverse("planning:plan", args=[self.pk])
 
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.asset_id, self.advice_component_id, self.advice_mode_id)
+
     def clean(self) -> None:
-        errors = {}
+        errors: dict[str, StrOrPromise] = {}
         if self.every is None and self.usage is None:
             errors["every"] = _("Say how often: on the calendar, on use, or both.")
         on_calendar = self.every and self.every > 0 and self.unit in self.Unit.values
@@ -142,7 +154,7 @@ class Plan(Work):
             errors["kind"] = _("Corrective work cannot be planned; report a fault instead.")
         if self.periods and self.kind in (Kind.REPLACEMENT, Kind.OVERHAUL):
             errors["kind"] = _("In a cycle, this is the kind of the services that come before the overhaul.")
-        rivals = Plan.objects.following(self.asset_id, self.scope_key).exclude(pk=self.pk)
+        rivals = Plan.objects.following(self.scope).exclude(pk=self.pk)
         if self.active and self.adopted_on and rivals.exists():
             errors["active"] = _("Newer advice has been adopted for this asset. Pause that plan first.")
         if errors:

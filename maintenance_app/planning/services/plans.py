@@ -45,7 +45,7 @@ def save_plan(plan: Plan, by: User | None, *, starts_at: datetime | None = None)
     changed = set(save_record(plan, by, also=("starts_at", "counts_after", "ended_on")))
     if stored:
         _carry_over(plan, stored, changed)
-    if plan.adopted_on and not plan.scope_key and changed & {"usage", "meter", "active"}:
+    if plan.adopted_on and plan.scope.whole and changed & {"usage", "meter", "active"}:
         _note_present_interval(plan, by)
     follow_plans([plan.pk])
     plan.refresh_from_db(fields=KEPT_ON_PLAN)

@@ -16,5 +16,5 @@ register.filter("state_badge", state_badge)
 @register.simple_tag
 def plan_following(analysis: Analysis) -> dict[str, Any]:
     """The plan adopted from this analysis's advice, if any, and whether the advice has `moved` since."""
-    plans = Plan.objects.following(analysis.asset_id, analysis.scope_key)
+    plans = Plan.objects.following(analysis.scope)
     return {"plan": plans.first(), "moved": drifted(plans).exists()}

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from django.contrib import messages
 from django.db.models import Case, When
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -26,8 +26,7 @@ def orders(request: HttpRequest) -> HttpResponseBase:
     rows = WorkOrder.objects.defer("checklist", "description").prefetch_related("asset", "assignee")
     if not request.GET.keys() & OrderFilter.base_filters.keys():
         # What is open is what people come for; the filter shows that it is in force.
-        request.GET = request.GET.copy()  # type: ignore[assignment]
-        request.GET["status"] = WorkOrder.Status.OPEN  # type: ignore[index]
+        request.GET = QueryDict(f"{request.GET.urlencode()}&status={WorkOrder.Status.OPEN}")
     return list_page(request, _("Work orders"), rows, OrderTable, OrderFilter, template="planning/orders.html")
 
 

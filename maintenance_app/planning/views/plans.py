@@ -77,7 +77,7 @@ def plan(request: HttpRequest, pk: int) -> HttpResponse:
         outcome, adopted = outcomes_of([shown])[0], adoption.Adopted.of(shown)
         context |= {
             "adopted": adopted,
-            "advice_url": adopted.scope(shown).url(),
+            "advice_url": shown.scope.url(),
             "moved_advice": adoption.drifted().filter(pk=pk).exists() and adoption.advice_now(shown),
             "outcome": outcome,
             "verdict": VERDICTS[outcome.verdict],

@@ -71,7 +71,7 @@ def _tests(tests: GoodnessOfFit) -> Grid:
 def _ranking(fit: LifeFit) -> Grid:
     ranking = rank_laws(fit.sample)
     rows = [
-        [LawName(law.name).label, parameters_text(law.law), exact(law.delta, 1), percent(law.weight, 2)]
+        [str(LawName(law.name).label), parameters_text(law.law), exact(law.delta, 1), percent(law.weight, 2)]
         for law in ranking.ranked
     ]
     notes = [_("By maximum likelihood and AICc. The data cannot tell apart laws that lie within 2 of each other.")]
@@ -84,7 +84,7 @@ def _ranking(fit: LifeFit) -> Grid:
 
 def _kaplan_meier(bench: Bench) -> Grid:
     curve = kaplan_meier(bench.sample, bench.confidence)
-    steps = np.unique(np.linspace(0, len(curve.ages) - 1, MOST_STEPS).round().astype(int))
+    steps = np.unique(np.linspace(0, len(curve.ages) - 1, MOST_STEPS).round().astype(int)).tolist()
     rows = [
         [
             number(curve.ages[i], 5),

@@ -106,7 +106,7 @@ def _grids(result: PolicyResult, unit: Unit) -> list[Grid]:
         headers = [
             _("Periods, K") if by_periods else _("Limit"),
             _("Interval, T"),
-            words.OBJECTIVE_FIGURES[result.objective],
+            str(words.OBJECTIVE_FIGURES[result.objective]),
         ]
         chosen = next((place for place, row in enumerate(result.table) if row.chosen), None)
         grids.append(Grid(title, headers, rows, chosen=chosen))

@@ -28,7 +28,7 @@ def _trend(trend: Trend) -> Grid:
 def _models(fits: dict[str, RecurrenceFit], chosen: str) -> Grid:
     rows = [
         [
-            MODEL_NAMES[model],
+            str(MODEL_NAMES[model]),
             number(fit.law.shape),
             number(fit.law.scale),
             number(fit.repair_efficiency, 2),

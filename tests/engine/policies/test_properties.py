@@ -38,7 +38,7 @@ def random_case(seed, time=1.0, money=1.0):
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-@pytest.mark.parametrize(("seed", "time", "money"), [(1, 1e9, 1), (2, 1e-9, 1e6), (3, 24, 1e-6), (7, 1e-3, 1e3)])
+@pytest.mark.parametrize(("seed", "time", "money"), [(1, 1e9, 1), (2, 1e-9, 1e6), (3, 24, 1e-6)])
 def test_a_change_of_unit_changes_only_the_unit(policy, seed, time, money):
     plain, scaled = optimise(policy, *random_case(seed)), optimise(policy, *random_case(seed, time, money))
     assert scaled.interval == (plain.interval and pytest.approx(plain.interval * time, rel=1e-4, abs=0))

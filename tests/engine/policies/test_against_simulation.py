@@ -18,7 +18,7 @@ SHAPE, SCALE = 2.5, 100.0
 LAW = Weibull(SHAPE, SCALE)
 COSTS = Costs(preventive=10, failure=90, repair=25, overhaul=60, inspection=2, undetected=1.5)
 DURATIONS = Durations(preventive=1, failure=8, repair=3, overhaul=6, inspection=0.2)
-CYCLES = 8_000
+CYCLES = 12_000
 LIVES = [
     (LAW, stats.weibull_min(SHAPE, scale=SCALE)),
     (Weibull(1.4, 80, 30), stats.weibull_min(1.4, 30, 80)),

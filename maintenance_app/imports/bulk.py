@@ -15,6 +15,7 @@ from maintenance_app.jobs.services import report_progress
 
 T = TypeVar("T")
 BATCH_ROWS = 20_000
+MANY_ROWS = 50_000
 # SQLite may allow as few as 999 parameters in a statement.
 IDS_A_QUERY = 900
 IMPORT_LOCK = 0x57454152
@@ -38,7 +39,7 @@ class Stage:
     """Rows held in a temporary table, which locks nothing, until one statement moves them into the model's."""
 
     def __init__(self, model: type[models.Model], values: Mapping[str, Any], links: Sequence[str]) -> None:
-        self.model = model
+        self.model, self.size = model, 0
         # Columns that hold nothing are left to the database's defaults.
         self.values = {name: column for name, column in values.items() if not _is_empty(column)} or dict(values)
         self.links = [name for name in links if name in self.values]
@@ -65,6 +66,7 @@ class Stage:
         return cells.tolist()
 
     def fill(self, rows: Integers) -> None:
+        self.size = len(rows)
         columns = ", ".join(self.columns.values())
         with connection.cursor() as cursor:
             cursor.execute(f"CREATE TEMP TABLE {STAGE} AS SELECT {columns} FROM {self.model._meta.db_table} LIMIT 0")
@@ -75,7 +77,7 @@ class Stage:
 
     def insert(self, ids: Mapping[str, Sequence[int | None]], import_id: int) -> None:
         """`ids` gives, for each link, the id that each of its column's values stands for."""
-        with connection.cursor() as cursor, _roomy_cache():
+        with connection.cursor() as cursor, _in_bulk(self.model, self.size):
             for link in self.links:
                 cursor.execute(f"CREATE TEMP TABLE {STAGE}_{link} (code integer PRIMARY KEY, id bigint)")
                 _load(f"{STAGE}_{link}", 2, enumerate(ids[link]))
@@ -145,18 +147,29 @@ def _load(table: str, width: int, rows: Iterable[Sequence[Any]]) -> None:
 
 
 @contextlib.contextmanager
-def _roomy_cache() -> Iterator[None]:
-    """Indexes that outgrow SQLite's page cache are written to disk over and over."""
-    if connection.vendor != "sqlite":
+def _in_bulk(model: type[models.Model], rows: int) -> Iterator[None]:
+    """Shorten SQLite's lock for a large change, inside the caller's transaction.
+
+    Indexes that outgrow the page cache are written to disk over and over. And rows go by asset, so they reach an index
+    of dates at random: when they are much of the table, building that index afresh takes a third of the time.
+    """
+    if connection.vendor != "sqlite" or rows < MANY_ROWS:
         yield
         return
+    scattered = [index.name for index in model._meta.indexes if len(index.fields) == 1 and not index.condition]
     with connection.cursor() as cursor:
+        definitions = dict(cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'index'").fetchall())
+        rebuilt = scattered if 2 * rows > model._base_manager.count() else []
         (usual,) = cursor.execute("PRAGMA cache_size").fetchone()
         cursor.execute("PRAGMA cache_size=-160000")
         try:
+            for name in rebuilt:
+                cursor.execute(f"DROP INDEX {name}")
             yield
+            for name in rebuilt:
+                cursor.execute(definitions[name])
         finally:
-            cursor.execute(f"PRAGMA cache_size={usual}")
+            connection.connection.execute(f"PRAGMA cache_size={usual}")
 
 
 def references_to(model: type[models.Model]) -> list["models.ForeignKey[Any, Any]"]:
@@ -170,7 +183,7 @@ def delete_imported(model: type[models.Model], import_id: int) -> None:
     rows = model._base_manager.filter(import_id=import_id)
     for key in references_to(model):
         rows.filter(pk__in=key.model._base_manager.values(key.attname)).delete()
-    with connection.cursor() as cursor, _roomy_cache():
+    with connection.cursor() as cursor, _in_bulk(model, rows.count()):
         cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE import_id = %s", [import_id])
 
 

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.db import connection
 
 from maintenance_app.history.models import Intervention, ObservationPeriod
 from maintenance_app.history.services import delete_intervention, save_intervention
@@ -103,6 +104,20 @@ def test_corrected_and_deleted_rows_do_not_come_back():
 def test_work_logged_here_is_not_imported_again():
     log(make_asset("P1"), "2024-01-13 08:00", component="seal")
     assert counts(imported(FIRST)) == (1, 1)
+
+
+def indexes():
+    with connection.cursor() as cursor:
+        return connection.introspection.get_constraints(cursor, Intervention._meta.db_table)
+
+
+def test_a_large_import_and_its_undoing_leave_the_indexes_as_they_were(monkeypatch):
+    monkeypatch.setattr(bulk, "MANY_ROWS", 1)
+    before = indexes()
+    record = imported(FIRST)
+    assert (Intervention.objects.count(), indexes()) == (2, before)
+    undo(record)
+    assert (Intervention.objects.count(), indexes()) == (0, before)
 
 
 def test_a_failure_midway_leaves_nothing_and_the_step_can_be_run_again(monkeypatch):

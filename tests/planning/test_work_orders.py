@@ -113,3 +113,12 @@ def test_editing_a_plan_updates_its_open_order_and_keeps_who_took_it(make_plan):
 def test_a_viewer_cannot_be_given_work(make_plan):
     with pytest.raises(ValidationError, match="active technician"):
         services.assign_order(make_plan().orders.get(), None, person("viewer"))
+
+
+def test_a_stopgap_opens_one_order_for_the_lasting_repair(asset, now):
+    order = services.report_fault(WorkOrder(asset=asset, title="Leak"), None)
+    services.close_order(order, None, Report(hours=1, stopgap=True))
+    services.reopen_order(order, None)
+    services.close_order(order, None, Report(hours=1, stopgap=True))
+    assert Intervention.objects.get().subkind == "palliative"
+    assert order.number in WorkOrder.objects.open().get().description

@@ -138,12 +138,23 @@ def _log(order: WorkOrder, by: User | None, report: Report, ended_at: datetime) 
     return save_intervention(work, by)
 
 
+def _follow_up(order: WorkOrder, by: User | None, report: Report) -> None:
+    """A stopgap leaves the lasting repair still to do."""
+    text = _("The lasting repair, after the stopgap of order %(number)s.") % {"number": order.number}
+    lasting = WorkOrder(
+        asset=order.asset, title=order.title, description=text, component=report.component, stops_asset=False
+    )
+    report_fault(lasting, by)
+
+
 def close_order(order: WorkOrder, by: User | None, report: Report) -> None:
     """Mark an order done and write its intervention."""
     with _working_on(order):
         _check_open(order)
         ended_at = report.ended_at or timezone.now()
         _check_report(order, report, ended_at)
+        if report.stopgap and order.plan_id is None and order.intervention is None:
+            _follow_up(order, by, report)
         order.intervention = _log(order, by, report, ended_at.astimezone(UTC))
         order.ticked = [step for step in order.checklist if step in report.ticked]
         _settle(order, by, Status.DONE, ended_at, report.note)

@@ -23,7 +23,7 @@ from maintenance_app.planning.tables import OutcomeTable, PlanTable
 from maintenance_app.planning.wording import VERDICTS
 from maintenance_app.plant.models import Asset, subtree_ids
 
-# What a link to the form may fill in, such as the link from a policy's result.
+# What a link to the form may fill in.
 PREFILLED = ("asset", "title", "kind", "every", "unit", "usage", "periods", "basis", "restart")
 ROWS_SHOWN = 12
 

@@ -28,7 +28,8 @@ def extract(root=CHECKOUT):
     with tempfile.TemporaryDirectory() as folder:
         names = []
         for path in sources(root):
-            text = path.read_text("utf-8")
+            # xgettext takes this escape for a stray byte, and drops it.
+            text = path.read_text("utf-8").replace(r"\xa0", "\xa0")
             names.append(path.relative_to(root).as_posix())
             copy = Path(folder, names[-1])
             copy.parent.mkdir(parents=True, exist_ok=True)

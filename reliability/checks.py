@@ -34,6 +34,9 @@ def checked_times(field: str, values: ArrayLike, *, zero: bool = True, width: in
 
 
 def checked_time(field: str, value: float) -> float:
+    # A plant's run asks this tens of thousands of times, nearly always of a sound number.
+    if isinstance(value, float) and SMALLEST_TIME <= value <= LARGEST_TIME:
+        return float(value)
     return float(checked_times(field, [value])[0])
 
 

@@ -155,10 +155,13 @@ class Analysis(Scoped):
         verbose_name = _("analysis")
         constraints = [models.UniqueConstraint(fields=["asset", "scope_key"], name="one_analysis_a_scope")]
         indexes = [
-            models.Index(fields=["scope_key", "asset", "revision"], name="analysis_revision"),
             models.Index(fields=["yearly_saving"], name="analysis_by_saving"),
             models.Index(fields=["chance_30_days"], name="analysis_by_risk"),
-            models.Index(fields=["action", "reason", "scope_key", "asset"], name="analysis_by_action"),
+            # Rows are large, so counts and totals over the plant are read from this index alone.
+            models.Index(
+                fields=["asset", "scope_key", "revision", "failures", "action", "reason", "interval", "yearly_saving"],
+                name="analysis_summary",
+            ),
         ]
 
     def __str__(self) -> str:

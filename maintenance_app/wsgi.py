@@ -1,9 +1,11 @@
 """The WSGI application: `gunicorn maintenance_app.wsgi`."""
 
+import contextlib
 import ipaddress
 import os
 
 import django
+from django.core.exceptions import DisallowedHost
 from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 from django.http.request import split_domain_port
 from django.urls import get_resolver
@@ -16,11 +18,13 @@ class Request(WSGIRequest):
         Names still have to be listed: the check exists because another site can point a name of its own here.
         """
         host: str = self.META.get("HTTP_HOST", "")
-        try:
+        with contextlib.suppress(ValueError):
             ipaddress.ip_address(split_domain_port(host)[0].strip("[]"))
-        except ValueError:
+            return host
+        try:
             return super().get_host()
-        return host
+        except DisallowedHost:
+            raise DisallowedHost(f"To answer to the name {host!r}, add it to WEAROUT_ALLOWED_HOSTS.") from None
 
 
 class Application(WSGIHandler):

@@ -1,11 +1,12 @@
 """Asking for background work."""
 
+import contextlib
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
 from django.conf import settings
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from maintenance_app.accounts.models import User
@@ -23,13 +24,18 @@ def wake_worker(job_id: int) -> None:
         broker.send(job_id)
 
 
+def _waiting_under(key: str, details: dict[str, Any]) -> tuple[Job, bool]:
+    for _race in range(10):
+        # Another's job can stop this one from being made, and then start before it can be read.
+        with contextlib.suppress(IntegrityError):
+            return Job.objects.get_or_create(key=key, status=Job.Status.QUEUED, defaults=details)
+    raise IntegrityError(f"No job could be queued under the key {key}.")
+
+
 def enqueue(function: Callable[..., object], *, key: str = "", by: User | None = None, **arguments: Any) -> Job:
     """Queue a task, as part of the caller's transaction. If a job with this `key` is waiting, that one is returned."""
     details = {"task": name_of(function), "arguments": arguments, "created_by": by}
-    if key:
-        job, is_new = Job.objects.get_or_create(key=key, status=Job.Status.QUEUED, defaults=details)
-    else:
-        job, is_new = Job.objects.create(**details), True
+    job, is_new = _waiting_under(key, details) if key else (Job.objects.create(**details), True)
     if is_new:
         transaction.on_commit(lambda: wake_worker(job.pk), robust=True)
     return job

@@ -124,6 +124,7 @@ def test_twenty_technicians_lose_nothing_during_a_large_import(plant):
     typed = f"SELECT id FROM history_intervention WHERE import_id IS NULL AND asset_id IN {tuple(assets)} ORDER BY id"
     assert [row for [row] in plant.sql(typed)] == logged
     assert plant.count(f"history_intervention WHERE import_id = {pk}") == 80_000
+    assert "Traceback" not in plant.server.output
     assert plant.sql("SELECT attempts FROM jobs_job WHERE task = 'imports.advance' ORDER BY id")[-1] == (1,)
 
 

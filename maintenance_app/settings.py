@@ -237,6 +237,13 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["maintenance_app.core.access.RolePermission"],
     "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "maintenance_app.schema.add_refusals"],
+    # Choices that several fields share, or whose fields share a name.
+    "ENUM_NAME_OVERRIDES": {
+        "InterventionKindEnum": "maintenance_app.history.models.Kind",
+        "LawEnum": "maintenance_app.analysis.models.LawName",
+        "RecurrenceModelEnum": "maintenance_app.analysis.models.RepairModel",
+    },
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},

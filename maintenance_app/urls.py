@@ -1,14 +1,15 @@
 from django.conf import settings
+from django.contrib.auth.decorators import login_required
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from maintenance_app.core.access import Role, requires
+from maintenance_app.core.api_errors import not_found
 
 API_APPS = ["plant", "history", "imports", "analysis", "workbench", "planning", "risk", "overview"]
 
 api = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("docs/", requires(Role.VIEWER)(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
+    path("docs/", login_required(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
     *(path("", include(f"maintenance_app.{name}.api")) for name in API_APPS),
 ]
 
@@ -16,3 +17,4 @@ urlpatterns = [
     path("api/v1/", include((api, "api"))),
     *(path("", include(f"maintenance_app.{name}.urls")) for name in settings.WEAROUT_APPS),
 ]
+handler404 = not_found

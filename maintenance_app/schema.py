@@ -1,0 +1,50 @@
+"""The refusals that every part of the API shares, added once to its OpenAPI document."""
+
+from typing import Any
+
+TEXT = {"type": "string"}
+SCHEMAS = {
+    "Invalid": {
+        "type": "object",
+        "description": "Messages by field, nested as the request was. `non_field_errors` and `detail` name no field.",
+        "additionalProperties": {"oneOf": [TEXT, {"type": "array", "items": {}}, {"type": "object"}]},
+    },
+    "Refusal": {
+        "type": "object",
+        "required": ["detail"],
+        "properties": {
+            "detail": TEXT | {"description": "The cause, in the reader's language."},
+            "code": TEXT | {"description": "For a 409 or 422: the kind of refusal, which never changes."},
+            "reason": TEXT | {"description": "For a 422: the cause, as a code."},
+            "version": {"type": "integer", "description": "For an `edit_conflict`: the record's present version."},
+        },
+    },
+}
+REPLIES = {
+    "400": "The request is not valid.",
+    "401": "There is no token or session, or the token was revoked.",
+    "403": "The role does not allow this.",
+    "404": "There is no such record or page.",
+    "409": "`edit_conflict`: changed since it was read. `key_reused`: another request had this key. "
+    "`in_use`: other records depend on it.",
+    "413": "The request is too large.",
+    "415": "The body is not in a format that this route reads.",
+    "422": "`not_identifiable`: the data admit no answer. `limit_exceeded`: it would take too much time or memory.",
+}
+ONLY_FOR_WRITES = {"409", "413", "415"}
+
+
+def _reply(status: str) -> dict[str, Any]:
+    schema = {"$ref": f"#/components/schemas/{'Invalid' if status == '400' else 'Refusal'}"}
+    return {"description": REPLIES[status], "content": {"application/json": {"schema": schema}}}
+
+
+def add_refusals(result: dict[str, Any], **_context: Any) -> dict[str, Any]:
+    result["components"].setdefault("schemas", {}).update(SCHEMAS)
+    result["components"]["responses"] = {status: _reply(status) for status in REPLIES}
+    for operations in result["paths"].values():
+        for method, operation in operations.items():
+            for status in REPLIES:
+                if method != "get" or status not in ONLY_FOR_WRITES:
+                    operation["responses"].setdefault(status, {"$ref": f"#/components/responses/{status}"})
+    return result

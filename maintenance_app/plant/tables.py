@@ -2,12 +2,13 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from django_tables2 import A, Column
+from django_tables2 import Column
 
+from maintenance_app.core.access import Role, has_role
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.numbers import exact, exact_money
 from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn
-from maintenance_app.plant.models import INHERITED_FIELDS, Asset
+from maintenance_app.plant.models import INHERITED_FIELDS, Asset, Reading
 
 TAG_CELL = {"td": {"class": "tag"}}
 
@@ -43,7 +44,11 @@ class AssetClassTable(Table):
     repair_cost = NumberColumn(show=exact_money, wide_only=True)
 
 
+def _edit_link(record: Reading, table: Table) -> str | None:
+    return reverse("plant:reading_edit", args=[record.pk]) if has_role(table.request.user, Role.TECHNICIAN) else None
+
+
 class ReadingTable(Table):
-    read_at = WhenColumn(linkify=("plant:reading_edit", [A("pk")]))
+    read_at = WhenColumn(linkify=_edit_link)
     value = NumberColumn(show=exact)
     restarts_at = NumberColumn(show=exact)

@@ -1,0 +1,80 @@
+"""The demo plant with a row in every table, for the tests that must meet all of the application."""
+
+import contextlib
+import io
+
+from django.apps import apps
+from django.conf import settings
+from django.core.files.base import ContentFile
+from django.db import transaction
+from PIL import Image
+
+from maintenance_app.accounts.services import issue_token
+from maintenance_app.analysis.models import Exclusion
+from maintenance_app.analysis.services import save_decision
+from maintenance_app.core.submissions import once
+from maintenance_app.history.models import Intervention
+from maintenance_app.history.photos import attach_photo, shrink
+from maintenance_app.history.services import delete_intervention
+from maintenance_app.imports.models import SavedMapping
+from maintenance_app.imports.quality.anomalies import review_assets
+from maintenance_app.imports.quality.names import merge_names
+from maintenance_app.jobs.models import Job
+from maintenance_app.overview import demo
+from maintenance_app.planning.feed import issue_feed
+from maintenance_app.planning.models import Plan
+from maintenance_app.plant.inheritance import plant_defaults
+from maintenance_app.plant.models import Asset, Component, Part
+from maintenance_app.plant.services import save_for_asset
+from maintenance_app.risk.models import FmecaRow, Scales
+from tests.support.imports import imported, upload
+from tests.support.plant import person, run_jobs
+
+LOG = """\
+asset,kind,start,downtime (h),component,cost,description
+0042,corrective,2023-01-09 08:00,2.5,Valve,1234.56,تسرب في الصمام
+0042,corrective,2023-05-02 14:10,,Valves,,"two
+lines"
+0042,corrective,2023-09-20 06:45,1,Vanne,0.10,
+0042,corrective,not a date,1,Valve,,
+"""
+
+
+def plant_models():
+    return [m for m in apps.get_models(include_auto_created=True) if m._meta.app_label in settings.WEAROUT_APPS]
+
+
+def furnish():
+    demo.fill()
+    engineer = person("engineer")
+    imported(LOG)
+    SavedMapping.objects.create(signature="0" * 64, options={"date_order": "dmy"})
+    upload(LOG.replace("2023", "2022"))
+    merge_names("component", Component.called("Valve").pk, Component.called("Vanne").pk, engineer)
+    conveyor = Asset.objects.get(tag="CV-1")
+    save_for_asset(Part(asset=conveyor, component=Component.called("Bearing"), preventive_cost=9_000), engineer)
+    latest = Intervention.objects.first()
+    picture = io.BytesIO()
+    Image.new("RGB", (8, 8), "teal").save(picture, "PNG")
+    attach_photo(latest, shrink(ContentFile(picture.getvalue())))
+    repairs = Intervention.objects.filter(asset__tag="RM-1", kind="corrective")
+    save_decision(Exclusion(intervention=repairs[0], reason="Hit by a fork-lift"), engineer)
+    delete_intervention(repairs[1], engineer)
+    plant_defaults().save()
+    Scales(pk=1).save()
+    FmecaRow.objects.first().plans.add(Plan.objects.first())
+    issue_token(engineer, "ERP")
+    issue_feed(engineer, "en-gb")
+    once(engineer, "key", "request", lambda: {"status": 201})
+    run_jobs()
+    review_assets()
+    Job.objects.create(task="sample.task", status="failed", attempts=3, error="OSError: disk full")
+
+
+@contextlib.contextmanager
+def furnished_for_a_module(django_db_blocker):
+    """Furnish the plant once, inside a transaction that each test's own nests in."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        furnish()
+        yield
+        transaction.set_rollback(True)

@@ -63,7 +63,7 @@ class RowForm(RecordForm[Any]):
 
 
 def levels(scales: Scales, rating: str) -> list[tuple[int, str]]:
-    return [(level, f"{level} – {label}") for level, label in enumerate(scales.labels(rating), 1)]
+    return [(level, f"{level}\N{EM SPACE}{label}") for level, label in enumerate(scales.labels(rating), 1)]
 
 
 class FmecaRowForm(RowForm):

@@ -9,7 +9,7 @@ from maintenance_app.risk.models import TreeNode
 
 COLUMN, LEVEL = 132, 140
 SYMBOL_FOOT, BUS = 108, 124  # below the top of a node's box
-MAX_SHAPES, MAX_LEVELS = 80, 12
+MAX_SHAPES, MAX_LEVELS = 40, 12
 
 
 @dataclass

@@ -16,6 +16,7 @@ from maintenance_app.core.filters import FilterSet, IdFilter, SearchFilter
 from maintenance_app.core.models import Change, Record
 from maintenance_app.core.numbers import UNKNOWN, exact
 from maintenance_app.core.tables import WIDE_ONLY, Table, WhenColumn, when
+from maintenance_app.core.text import labelled
 
 
 def _value(field: Any, value: Any) -> str:
@@ -29,6 +30,8 @@ def _value(field: Any, value: Any) -> str:
         return when(parse_datetime(value) if isinstance(field, models.DateTimeField) else parse_date(value))
     if isinstance(field, models.DecimalField | models.FloatField):
         return exact(float(value), 6)
+    if isinstance(value, list):
+        return " · ".join(exact(item, 6) if isinstance(item, float) else str(item) for item in value) or UNKNOWN
     return str(value)
 
 
@@ -71,10 +74,10 @@ class ChangeTable(Table):
 
     def render_differences(self, record: Change) -> str:
         changed = record.action == Change.Action.CHANGED
-        shape = "{field}: <del>{before}</del> → {after}" if changed else "{field}: {after}"
+        shape = "<del>{before}</del> → {after}" if changed else "{after}"
         if record.action == Change.Action.DELETED:
-            shape = "{field}: <del>{before}</del>"
-        return format_html_join("", f'<div class="small">{shape}</div>', describe(record))
+            shape = "<del>{before}</del>"
+        return format_html_join("", f'<div class="small">{labelled("{field}", shape)}</div>', describe(record))
 
     def value_differences(self, record: Change) -> str:
-        return "; ".join("{field}: {before} → {after}".format(**difference) for difference in describe(record))
+        return "; ".join(labelled(row["field"], f"{row['before']} → {row['after']}") for row in describe(record))

@@ -1,6 +1,13 @@
-"""Comparing names as people mean them."""
+"""Comparing names as people mean them, and joining texts as their language does."""
 
 import unicodedata
+
+from django.utils.translation import gettext as _
+
+
+def labelled(label: object, text: object) -> str:
+    """French puts a space before the colon."""
+    return _("%(label)s: %(text)s") % {"label": label, "text": text}
 
 
 def fold(name: str) -> str:

@@ -16,11 +16,13 @@ TONES = {Kind.CORRECTIVE: "warn", Kind.REPLACEMENT: "good", Kind.OVERHAUL: "good
 
 
 class InterventionTable(Table):
-    started_at = WhenColumn(linkify=True)
-    asset = Column(linkify=True, order_by="asset__key", attrs=TAG_CELL)
-    kind = Column()
-    component = Column(order_by="component__key", attrs=WIDE_ONLY)
-    description = Column(orderable=False, attrs={**WIDE_ONLY, "td": {"class": "wide-only", "dir": "auto"}})
+    started_at = WhenColumn(_("Start"), linkify=True)
+    asset = Column(_("Asset"), linkify=True, order_by="asset__key", attrs=TAG_CELL)
+    kind = Column(_("Kind"))
+    component = Column(_("Component"), order_by="component__key", attrs=WIDE_ONLY)
+    description = Column(
+        _("Description"), orderable=False, attrs={**WIDE_ONLY, "td": {"class": "wide-only", "dir": "auto"}}
+    )
     downtime_hours = NumberColumn(_("Downtime"), show=duration, wide_only=True)
     cost = NumberColumn(_("Cost"), show=exact_money, wide_only=True)
 

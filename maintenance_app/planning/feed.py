@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from maintenance_app.accounts.models import User
 from maintenance_app.accounts.services import digest_of
+from maintenance_app.core.text import labelled
 from maintenance_app.planning.models import Forecast, Plan, Subscription, WorkOrder
 
 AHEAD = timedelta(days=90)
@@ -49,7 +50,7 @@ def _event(uid: str, day: date, work: Plan | WorkOrder, status: str, link: str) 
     # A date with no time, which no calendar shifts into its own zone.
     event.add("dtstart", day)
     event.add("dtend", day + timedelta(days=1))
-    event.add("summary", _one_line(f"{work.asset}: {work.title}"))
+    event.add("summary", _one_line(labelled(work.asset, work.title)))
     event.add("description", "\n".join([*map(_one_line, work.checklist), link]))
     event.add("url", link)
     event.add("status", status)

@@ -111,7 +111,7 @@ def _figure(title: StrOrPromise, path: str, show: Any, wide_only: bool = True) -
 
 
 class OutcomeTable(WorkedOutTable):
-    adopted_on = WhenColumn(wide_only=True)
+    adopted_on = WhenColumn(_("Adopted on"), wide_only=True)
     running = _figure(_("Run since"), "since__hours", hours)
     before = _figure(_("Failures at the old rate"), "before_scaled__failures", number)
     predicted = _figure(_("Predicted"), "predicted__failures__expected", number)

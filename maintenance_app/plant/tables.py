@@ -14,11 +14,11 @@ TAG_CELL = {"td": {"class": "tag"}}
 
 
 class AssetTable(Table):
-    tag = Column(linkify=True, order_by="key", attrs=TAG_CELL)
-    name = Column()
-    level = Column(attrs=WIDE_ONLY)
-    parent = Column(linkify=True, order_by="parent__key", attrs=WIDE_ONLY)
-    asset_class = Column(order_by="asset_class__name", attrs=WIDE_ONLY)
+    tag = Column(_("Tag"), linkify=True, order_by="key", attrs=TAG_CELL)
+    name = Column(_("Name"))
+    level = Column(_("Level"), attrs=WIDE_ONLY)
+    parent = Column(_("Part of"), linkify=True, order_by="parent__key", attrs=WIDE_ONLY)
+    asset_class = Column(_("Class"), order_by="asset_class__name", attrs=WIDE_ONLY)
     commissioned_on = WhenColumn(wide_only=True)
     retired_on = WhenColumn(wide_only=True)
 

@@ -7,6 +7,7 @@ from maintenance_app.accounts.models import User
 from maintenance_app.analysis.models import Analysis
 from maintenance_app.core.numbers import HOURS_A_DAY, HOURS_A_YEAR
 from maintenance_app.core.records import save_record
+from maintenance_app.core.text import labelled
 from maintenance_app.plant.inheritance import settings_of
 from maintenance_app.workbench.inputs import InputsForm
 from maintenance_app.workbench.models import Study
@@ -22,7 +23,7 @@ def save_study(study: Study, by: User | None) -> Study:
         raise ValidationError({"inputs": _("The workbench has no such field: %(names)s.") % {"names": names}})
     form = InputsForm(study.inputs)
     if form.errors:
-        faults = [f"{form[name].label}: {' '.join(map(str, errors))}" for name, errors in form.errors.items()]
+        faults = [labelled(form[name].label, " ".join(map(str, errors))) for name, errors in form.errors.items()]
         raise ValidationError({"inputs": faults})
     study.author = study.author or by
     save_record(study, by, also=("saved_at",))

@@ -14,6 +14,7 @@ from django.utils.translation import templatize
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 CATALOGUES = sorted(CHECKOUT.glob("maintenance_app/locale/*/LC_MESSAGES/django.po"))
+FRENCH = CHECKOUT / "maintenance_app/locale/fr/LC_MESSAGES/django.po"
 KEYWORDS = ["gettext_noop", "gettext_lazy", "ngettext_lazy:1,2", "pgettext_lazy:1c,2", "npgettext_lazy:1c,2,3"]
 KEYWORDS += ["pgettext:1c,2", "npgettext:1c,2,3"]
 

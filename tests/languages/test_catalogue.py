@@ -7,13 +7,12 @@ from collections import Counter
 import polib
 import pytest
 
-from tests.languages.catalogue import CATALOGUES, extract, forms, key, sources, update
+from tests.languages.catalogue import CATALOGUES, FRENCH, extract, forms, key, sources, update
 from tests.support.machine import program
 
 PLACEHOLDER = re.compile(r"%\(\w+\)[-.\d]*[a-z]|%%|%[sd]")
 MARKER = re.compile(r"_|n?p?gettext\w*")
 TAG = re.compile(r"</?[a-z][^>]*>")
-[FRENCH] = [path for path in CATALOGUES if path.parts[-3] == "fr"]
 every_catalogue = pytest.mark.parametrize("path", CATALOGUES, ids=lambda path: path.parts[-3])
 
 

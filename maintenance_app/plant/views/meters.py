@@ -6,6 +6,7 @@ from django.views.decorators.http import require_POST
 
 from maintenance_app.core.access import Role, actor, requires
 from maintenance_app.core.pages import act, bind, form_page, list_page
+from maintenance_app.core.text import labelled
 from maintenance_app.plant import services
 from maintenance_app.plant.forms import MeterForm, ReadingForm
 from maintenance_app.plant.models import Asset, Meter, Reading
@@ -16,7 +17,7 @@ from maintenance_app.plant.tables import ReadingTable
 def meter(request: HttpRequest, pk: int) -> HttpResponseBase:
     shown = get_object_or_404(Meter.objects.select_related("asset"), pk=pk)
     context = {"meter": shown, "asset": shown.asset}
-    title = f"{shown.asset}: {shown} ({shown.unit})"
+    title = labelled(shown.asset, f"{shown} ({shown.unit})")
     return list_page(request, title, shown.readings.all(), ReadingTable, template="plant/meter.html", context=context)
 
 
@@ -56,7 +57,7 @@ def edit_reading(request: HttpRequest, meter_id: int | None = None, pk: int | No
         services.save_for_asset(reading, actor(request))
         return reading.meter
 
-    title = f"{reading.meter.asset}: {reading.meter} ({reading.meter.unit})"
+    title = labelled(reading.meter.asset, f"{reading.meter} ({reading.meter.unit})")
     form = bind(request, ReadingForm, instance=reading)
     context = {"delete_url": pk and reverse("plant:reading_delete", args=[pk])}
     return form_page(request, title, form, save, back=reading.meter.get_absolute_url(), context=context)

@@ -10,6 +10,7 @@ from maintenance_app.analysis.charts import Drawn, life_charts
 from maintenance_app.analysis.models import LawName
 from maintenance_app.analysis.wording import PHASE_SENTENCES, likelihood, p_value
 from maintenance_app.core.numbers import UNKNOWN, exact, number, percent
+from maintenance_app.core.text import labelled
 from maintenance_app.core.wording import say
 from maintenance_app.workbench.bench import Bench
 from maintenance_app.workbench.results.parts import (
@@ -75,7 +76,7 @@ def _ranking(fit: LifeFit) -> Grid:
         for law in ranking.ranked
     ]
     notes = [_("By maximum likelihood and AICc. The data cannot tell apart laws that lie within 2 of each other.")]
-    notes += [f"{LawName(name).label}: {say(why)}" for name, why in ranking.left_out.items()]
+    notes += [labelled(LawName(name).label, say(why)) for name, why in ranking.left_out.items()]
     chosen = next(
         (place for place, law in enumerate(ranking.ranked) if law.name == fit.name and fit.method == "mle"), None
     )

@@ -56,6 +56,12 @@ def _thinned(count: int) -> Any:
     return np.unique(np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(int))
 
 
+def _failures(ages: Floats, heights: Floats, **options: Any) -> Trace:
+    # In a crowd, the markers' white rims would paint over each other.
+    marker = {"size": 4, "line": {"width": 0}} if len(ages) > 50 else {}
+    return points(ages, heights, _("Failures"), marker=marker, **options)
+
+
 def _age_axis(unit: StrOrPromise, **options: Any) -> dict[str, Any]:
     return axis(_("Age (%(unit)s)") % {"unit": charts.plain(unit)}, hoverformat=",.4~r", **options)
 
@@ -90,7 +96,7 @@ def probability_plot(drawn: Drawn) -> Chart | None:
     for series, (name, law) in enumerate(drawn.laws):
         traces.append(line(grid, _paper(law.unreliability(grid)), name, series, hoverinfo="skip"))
     hover = "%{x}, %{customdata:.1%}<extra></extra>"
-    traces.append(points(ages, _paper(shares), _("Failures"), customdata=shares, hovertemplate=hover))
+    traces.append(_failures(ages, _paper(shares), customdata=shares, hovertemplate=hover))
     low, high = float(_paper(shares).min()) - 1, float(_paper(shares).max()) + 0.8
     ticks = PAPER_SHARES if high - low < 7 else PAPER_SHARES[~np.isin(PAPER_SHARES, [0.02, 0.05, 0.4])]
     labels = [percent(share, 4) for share in ticks]
@@ -112,7 +118,7 @@ def _survival_traces(drawn: Drawn, failed: bool) -> list[Trace]:
         traces += band(grid, shown(surviving.low), shown(surviving.high), _bounds_name(drawn.fit.confidence))
     traces += [line(grid, shown(law.reliability(grid)), name, series) for series, (name, law) in enumerate(drawn.laws)]
     if len(ages):
-        traces.append(points(ages, shown(1 - shares), _("Failures")))
+        traces.append(_failures(ages, shown(1 - shares)))
     return traces
 
 

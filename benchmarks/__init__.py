@@ -1,1 +1,1 @@
-"""Seeded measurements of quality and speed. Run one with `python -m benchmarks.<name>` from the checkout."""
+"""Seeded measurements. `python -m benchmarks` runs all those of speed; `python -m benchmarks.<name>` runs one other."""

@@ -55,7 +55,7 @@ class Adopted:
         return make_law(self.law["name"], **self.law["parameters"])
 
 
-def _as_adopted(analysis: Analysis) -> Adopted:
+def as_adopted(analysis: Analysis) -> Adopted:
     advice, (planned, unplanned) = analysis.advice, analysis.advised_costs
     assert analysis.interval
     law = analysis.details["law"] or {"name": "weibull", "parameters": {k: advice[k] for k in ("shape", "scale")}}
@@ -136,7 +136,7 @@ def adopt(scope: Scope, by: User | None, *, shown: float | None = None) -> Plan:
         save_plan(former, by)
     asset, details = analysis.asset, _practical_details(analysis.asset, analysis, former)
     details |= {"advice_component_id": scope.component, "advice_mode_id": scope.failure_mode}
-    plan = plan_for(asset, _as_adopted(analysis), component_id=analysis.details["component"], **details)
+    plan = plan_for(asset, as_adopted(analysis), component_id=analysis.details["component"], **details)
     born = _born(plan)
     plan.starts_on = timezone.localdate(born)
     return save_plan(plan, by, starts_at=born)

@@ -1,0 +1,1 @@
+"""The whole application on a simulated plant, run as real processes and measured from outside."""

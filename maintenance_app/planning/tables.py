@@ -198,4 +198,4 @@ class MoveTable(Table):
     labour_hours = NumberColumn(_("Labour"), show=hours, wide_only=True)
     stop_cost = NumberColumn(_("Production kept"), show=money, wide_only=True)
     shift_cost = NumberColumn(_("Cost of moving"), show=money, wide_only=True)
-    saving = NumberColumn(_("Saving"), show=money)
+    saving = NumberColumn(_("Saving"), show=money, wide_only=True)

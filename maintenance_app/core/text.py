@@ -2,12 +2,23 @@
 
 import unicodedata
 
+from django.conf import settings
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 
 def labelled(label: object, text: object) -> str:
     """French puts a space before the colon."""
     return _("%(label)s: %(text)s") % {"label": label, "text": text}
+
+
+def in_every_language(label: object) -> list[str]:
+    """Each translation of a lazy label, since a file may have been written for a reader of another language."""
+    found = []
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            found.append(str(label))
+    return found
 
 
 def fold(name: str) -> str:

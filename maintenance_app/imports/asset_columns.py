@@ -4,8 +4,8 @@ from typing import Any
 
 from maintenance_app.imports.history.titles import ASSET_TITLES, NAME_TITLES
 from maintenance_app.imports.options import Options
-from maintenance_app.imports.plans import exported_columns
-from maintenance_app.imports.reading import Table, plain
+from maintenance_app.imports.plans import labelled_columns
+from maintenance_app.imports.reading import Table
 from maintenance_app.imports.reading.headers import Vocabulary
 from maintenance_app.plant.models import INHERITED_FIELDS, Asset
 
@@ -37,8 +37,6 @@ FIELDS = {name: field.verbose_name for name, field in MODEL_FIELDS.items()}
 
 
 def map_columns(table: Table, options: Options) -> dict[str, str]:
-    labels = {plain(str(label)): field for field, label in FIELDS.items()}
-    labelled = {labels[plain(header)]: header for header in table.headers if plain(header) in labels}
-    own = labelled | exported_columns(table, Asset, FIELDS)
+    own = labelled_columns(table, FIELDS)
     free = {field: header for field, header in own.items() if header not in options.columns.values()}
     return TITLES.assign(table.headers, free | options.columns)

@@ -17,7 +17,7 @@ from maintenance_app.imports.history.titles import ASSET_TITLES
 from maintenance_app.imports.models import Import
 from maintenance_app.imports.options import Options
 from maintenance_app.imports.phrases import phrase as _
-from maintenance_app.imports.plans import Writer, shown_moment
+from maintenance_app.imports.plans import Writer, labelled_columns, shown_moment
 from maintenance_app.imports.reading import Column, Table
 from maintenance_app.imports.reading.durations import UNIT_HOURS, UNIT_WORDS
 from maintenance_app.imports.reading.headers import UNITS, Vocabulary
@@ -53,7 +53,10 @@ def recognise(title: str) -> bool:
 
 
 def map_columns(table: Table, options: Options) -> dict[str, str]:
-    columns = TITLES.assign(table.headers, options.columns)
+    # "Compteur" alone holds the reading; beside "Relevé" and "Date du relevé", it names the meter.
+    own = labelled_columns(table, FIELDS)
+    free = {field: header for field, header in own.items() if header not in options.columns.values()}
+    columns = TITLES.assign(table.headers, (free if {"read_at", "value"} <= own.keys() else {}) | options.columns)
     found = assign_dates(table, {"started_at" if field == "read_at" else field: h for field, h in columns.items()})
     return {"read_at": found.get("started_at", ""), "time": found.get("start_time", "")} | columns
 

@@ -7,12 +7,12 @@ from datetime import datetime
 from typing import Any, Protocol
 
 import numpy as np
-from django.conf import settings
 from django.db import models
-from django.utils import timezone, translation
+from django.utils import timezone
 from django_stubs_ext import StrOrPromise
 
 from maintenance_app.core.exports import Sheet
+from maintenance_app.core.text import in_every_language
 from maintenance_app.imports.models import Import
 from maintenance_app.imports.options import Options
 from maintenance_app.imports.reading import Table, plain
@@ -45,25 +45,23 @@ class Importer:
     template: Callable[[], Sheet]
 
 
+def labelled_columns(table: Table, labels: Mapping[str, object]) -> dict[str, str]:
+    """The columns that bear this application's own label for a field, in any of its languages."""
+    titles = {plain(title): field for field, label in labels.items() for title in in_every_language(label)}
+    return {titles[plain(header)]: header for header in table.headers if plain(header) in titles}
+
+
 def exported_columns(table: Table, model: type[models.Model], fields: Mapping[str, object]) -> dict[str, str]:
     """The columns of a file that this application exported, in any of its languages; otherwise none."""
     own = [field for field in model._meta.fields if field.name in fields]
-    for language, _name in settings.LANGUAGES:
-        with translation.override(language):
-            titles = {plain(str(field.verbose_name)): field.name for field in own}
-        found = {titles[plain(header)]: header for header in table.headers if plain(header) in titles}
-        if len(found) >= 0.8 * len(own):
-            return found
-    return {}
+    found = labelled_columns(table, {field.name: field.verbose_name for field in own})
+    return found if len(found) >= 0.8 * len(own) else {}
 
 
 def choice_words(choices: type[models.TextChoices]) -> dict[str, str]:
     """Each choice by its value, and by its label in every language."""
     found = {value: value for value in choices.values} | {value.replace("_", " "): value for value in choices.values}
-    for language, _name in settings.LANGUAGES:
-        with translation.override(language):
-            found |= {plain(str(label)): value for value, label in choices.choices}
-    return found
+    return found | {plain(word): value for value, label in choices.choices for word in in_every_language(label)}
 
 
 def shown_moment(seconds: float) -> str | None:

@@ -12,12 +12,13 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.http import FileResponse
+from django.utils.functional import lazy
 from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext as _
 
 from maintenance_app.accounts.models import User
 from maintenance_app.core import exports
-from maintenance_app.core.text import fold
+from maintenance_app.core.text import fold, in_every_language
 from maintenance_app.imports.reading import Refusal, read_table
 from maintenance_app.imports.reading.headers import Vocabulary
 from maintenance_app.risk import services
@@ -92,7 +93,8 @@ def export_file(study: Study, file_format: str) -> FileResponse:
 
 
 def _read(worksheet: Worksheet, content: bytes) -> list[Line]:
-    titles = {name: f"{worksheet.label(name)}, {TITLES.get(name, name)}" for name in worksheet.fields}
+    labels = {name: in_every_language(lazy(worksheet.label, str)(name)) for name in worksheet.fields}
+    titles = {name: ", ".join([*labels[name], TITLES.get(name, name)]) for name in worksheet.fields}
     vocabulary = Vocabulary(titles | {name: TITLES[name] for name in ("asset", "criticality")})
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "upload")).write_bytes(content)
@@ -143,7 +145,7 @@ def _store(study: Study, lines: list[Line], by: User | None) -> Imported:
     services.lock(study)
     blank = worksheet.form(instance=worksheet.model(study=study))
     choices = {
-        name: {fold(str(label)): str(key) for key, label in box.choices if key != ""}
+        name: {fold(word): str(key) for key, label in box.choices if key != "" for word in in_every_language(label)}
         for name, box in blank.fields.items()
         if hasattr(box, "choices")
     }

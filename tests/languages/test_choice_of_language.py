@@ -37,6 +37,6 @@ def test_a_persons_choice_follows_them_to_another_browser_until_they_clear_it(cl
     assert f"<h1>{title}</h1>" not in elsewhere.get(url, **asking(browser)).text
 
 
-def test_the_api_words_its_refusals_as_asked(api):
-    reply = api.post("/api/v1/assets/", {"tag": "P-1", "labour_rate": -1}, **asking("fr"))
-    assert "Cette valeur ne peut pas être négative." in str(reply.json())
+def test_the_api_words_its_refusals_as_asked(api, asset):
+    reply = api.post("/api/v1/assets/", {"tag": asset.tag}, **asking("fr"))
+    assert reply.json()["tag"][0].startswith("Un autre équipement porte ce repère.")

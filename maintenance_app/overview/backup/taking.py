@@ -75,6 +75,8 @@ def _holds_something_else(path: Path) -> bool:
 
 def take(path: Path) -> Manifest:
     """Write a backup. `path` keeps what it held until the new one is whole."""
+    if not path.parent.is_dir():
+        raise BackupError(f"There is no folder {path.parent}.")
     if _holds_something_else(path):
         raise BackupError(f"{path} exists and is not a backup. Give another file name.")
     handle, draft = tempfile.mkstemp(".part", f"{path.name}.", path.parent)

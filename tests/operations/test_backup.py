@@ -1,0 +1,153 @@
+import json
+import shutil
+from io import StringIO
+from zipfile import ZipFile
+
+import pytest
+from django.core.files.base import ContentFile
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from maintenance_app.accounts.models import User
+from maintenance_app.history.models import Photo
+from maintenance_app.history.photos import attach_photo
+from maintenance_app.plant.models import Asset
+from tests.support.furnished import furnish, plant_models
+from tests.support.plant import log, make_asset, person
+
+pytestmark = pytest.mark.django_db(transaction=True)
+# Of the machines; a cache; and Django's permissions, which roles replace.
+LEFT_EMPTY = {"Heartbeat", "Schedule", "Summary", "User_groups", "User_user_permissions"}
+
+
+@pytest.fixture(autouse=True)
+def uploads(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "uploads"
+    return settings.MEDIA_ROOT
+
+
+@pytest.fixture
+def file(tmp_path):
+    """The backup of a small plant with a photo."""
+    attach_photo(log(make_asset("KEPT"), "2024-01-01"), ContentFile(b"a picture", "seal.jpg"))
+    run("backup", tmp_path / "plant.zip")
+    return tmp_path / "plant.zip"
+
+
+def run(*words):
+    messages = StringIO()
+    call_command(*words, stdout=StringIO(), stderr=messages)
+    return messages.getvalue()
+
+
+def contents(uploads):
+    rows = {model.__name__: list(model._base_manager.order_by("pk").values()) for model in plant_models()}
+    return rows, {path: path.read_bytes() for path in uploads.rglob("*") if path.is_file()}
+
+
+def rewrite(file, change):
+    with ZipFile(file) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    manifest = json.loads(members["manifest.json"])
+    change(members, manifest)
+    with ZipFile(file, "w") as archive:
+        for name, content in (members | {"manifest.json": json.dumps(manifest)}).items():
+            archive.writestr(name, content)
+
+
+def test_every_row_of_every_table_and_every_upload_comes_back(tmp_path, uploads):
+    furnish()
+    gone = make_asset("GONE").pk
+    Asset.objects.filter(pk=gone).delete()
+    before = rows, _files = contents(uploads)
+    assert {name for name in rows if not rows[name]} <= LEFT_EMPTY
+    run("backup", tmp_path / "plant.zip")
+    call_command("flush", interactive=False)
+    shutil.rmtree(uploads)
+    # A plant that was only set up counts as empty.
+    person("admin")
+    run("restore", tmp_path / "plant.zip")
+    assert contents(uploads) == before
+    # The change history still speaks of the deleted one.
+    assert make_asset("NEW").pk > gone
+
+
+def test_a_plant_with_records_is_replaced_only_when_told(file, uploads):
+    before = contents(uploads)
+    attach_photo(log(make_asset("LATER"), "2024-01-01"), ContentFile(b"another", "later.jpg"))
+    with pytest.raises(CommandError, match="--replace"):
+        run("restore", file)
+    assert Asset.objects.count() == 2
+    run("restore", file, "--replace")
+    assert contents(uploads) == before
+
+
+def flip_a_byte(file):
+    with ZipFile(file) as archive:
+        member = archive.getinfo("tables/history.intervention.jsonl")
+    content = bytearray(file.read_bytes())
+    content[member.header_offset + 30 + len(member.filename) + 25] ^= 0xFF
+    file.write_bytes(content)
+
+
+def lose_the_assets(members, manifest):
+    members["tables/plant.asset.jsonl"] = b""
+    next(table for table in manifest["tables"] if table["label"] == "plant.asset")["rows"] = 0
+
+
+def point_outside(members, manifest):
+    members["uploads/../../outside"] = b""
+    manifest["uploads"].append("../../outside")
+
+
+DAMAGE = {
+    "empty": (lambda file: file.write_bytes(b""), "damaged"),
+    "cut short": (lambda file: file.write_bytes(file.read_bytes()[:-200]), "damaged"),
+    "a byte changed": (flip_a_byte, "damaged"),
+    "an upload lost": (lambda file: rewrite(file, lambda held, of: held.pop("uploads/" + of["uploads"][0])), "damaged"),
+    "a path outside": (lambda file: rewrite(file, point_outside), "damaged"),
+    "orphan rows": (lambda file: rewrite(file, lose_the_assets), "foreign key"),
+    "later": (lambda file: rewrite(file, lambda _, of: of["migrations"].append(["plant", "9999"])), "later release"),
+    "absent": (lambda file: file.unlink(), "No such file"),
+}
+
+
+def test_a_damaged_file_is_refused_and_nothing_changes(file, uploads):
+    make_asset("LATER")
+    before, sound = contents(uploads), file.read_bytes()
+    for name, (damage, message) in DAMAGE.items():
+        file.write_bytes(sound)
+        damage(file)
+        with pytest.raises(CommandError, match=message):
+            run("restore", file, "--replace")
+        assert contents(uploads) == before, name
+
+
+def test_a_backup_of_an_earlier_schema_is_migrated(tmp_path):
+    person("engineer")
+    executor = MigrationExecutor(connection)
+    executor.migrate([("accounts", "0001_initial")])
+    try:
+        run("backup", tmp_path / "plant.zip")
+    finally:
+        call_command("migrate", verbosity=0)
+    with ZipFile(tmp_path / "plant.zip") as archive:
+        assert b"from_directory" not in archive.read("manifest.json")
+    User.objects.all().delete()
+    run("restore", tmp_path / "plant.zip")
+    assert list(User.objects.values_list("username", "role", "from_directory")) == [("engineer", "engineer", False)]
+
+
+def test_an_upload_that_the_plant_has_lost_is_named(file):
+    photo = Photo.objects.get().file
+    photo.storage.delete(photo.name)
+    assert photo.name in run("backup", file)
+
+
+def test_a_file_that_is_not_a_backup_is_never_overwritten(tmp_path):
+    notes = tmp_path / "notes.txt"
+    notes.write_text("kept")
+    with pytest.raises(CommandError, match="not a backup"):
+        run("backup", notes)
+    assert [path.read_text() for path in tmp_path.glob("notes*")] == ["kept"]

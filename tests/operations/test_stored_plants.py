@@ -1,0 +1,59 @@
+"""Plants as past releases stored them, which every later migration must keep whole.
+
+A release adds its own with `python -m tests.operations.store_plant`, and none is changed once it is released.
+"""
+
+import json
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+from django.test import Client
+
+from maintenance_app.accounts.models import User
+from maintenance_app.analysis.refresh import refresh
+from maintenance_app.overview.backup import restore, take
+from maintenance_app.plant.models import Asset
+
+STORED = sorted(Path(__file__).with_name("stored_plants").glob("*.zip"))
+# Each "app.model.field" or "app.model" that a migration rewrites or drops on purpose. It needs a test of its own.
+RESHAPED = set()
+
+
+def rows_in(path):
+    with ZipFile(path) as archive:
+        tables = json.loads(archive.read("manifest.json"))["tables"]
+        rows = {
+            table["label"]: [
+                dict(zip(table["fields"], json.loads(line), strict=True))
+                for line in archive.read(f"tables/{table['label']}.jsonl").splitlines()
+            ]
+            for table in tables
+        }
+        return rows, {name: archive.read(name) for name in archive.namelist() if name.startswith("uploads/")}
+
+
+def test_a_plant_is_stored():
+    assert STORED
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("stored", STORED, ids=lambda path: path.stem)
+def test_a_stored_plant_keeps_every_value_and_opens(stored, tmp_path, settings):
+    settings.MEDIA_ROOT = tmp_path / "uploads"
+    restore(stored)
+    take(tmp_path / "today.zip")
+    (then, uploads_then), (now, uploads_now) = rows_in(stored), rows_in(tmp_path / "today.zip")
+    assert uploads_now == uploads_then
+    for label in then.keys() - RESHAPED:
+        for before, after in zip(then[label], now[label], strict=True):
+            kept = [name for name in before if f"{label}.{name}" not in RESHAPED]
+            assert {name: after[name] for name in kept} == {name: before[name] for name in kept}, label
+
+    client, conveyor = Client(), Asset.objects.get(tag="CV-1")
+    client.force_login(User.objects.get(username="engineer"))
+    pages = ["/", conveyor.get_absolute_url(), "/interventions/", "/plans/", "/orders/", "/risk/", "/changes/"]
+    assert [page for page in pages if client.get(page).status_code != 200] == []
+    refresh(Asset.objects.filter(pk=conveyor.pk))
+    life = client.get(f"/api/v1/assets/{conveyor.pk}/analysis/").json()["life"]
+    assert life["parameters"] == pytest.approx({"shape": 2.884, "scale": 2465.8}, rel=2e-4)

@@ -105,7 +105,8 @@ if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
     # A transaction that takes the write lock as it begins waits its turn; one that asks midway fails at once.
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 20,
+        # Long enough to outwait the import of a million rows on a busy machine.
+        "timeout": 90,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
     }
 elif DATABASES["default"].get("ENGINE") == "django.db.backends.postgresql":
@@ -221,7 +222,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["maintenance_app.core.access.RolePermission"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["maintenance_app.core.parsers.JSONParser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "maintenance_app.core.paging.ApiPagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",

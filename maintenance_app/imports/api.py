@@ -8,13 +8,14 @@ from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from maintenance_app.core import exports
 from maintenance_app.core.access import Role, actor
+from maintenance_app.core.parsers import JSONParser
 from maintenance_app.history.models import Kind
 from maintenance_app.imports import services
 from maintenance_app.imports.models import Import, Subject

@@ -66,7 +66,7 @@ def test_all_that_the_source_imports_is_pinned_at_a_version_that_the_wheel_accep
     imported = set()
     for path in [*CHECKOUT.glob("maintenance_app/**/*.py"), *CHECKOUT.glob("reliability/**/*.py")]:
         for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
+            if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
                 imported.add(getattr(node, "module", node.names[0].name).split(".")[0])
     providers = packages_distributions()
     for name in imported - set(sys.stdlib_module_names) - {"maintenance_app", "reliability"}:

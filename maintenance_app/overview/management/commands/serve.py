@@ -60,7 +60,8 @@ class Command(prepare.Command):
                 application,
                 host=host,
                 port=port,
-                threads=8,
+                # Enough to serve readers while a whole shift of writers waits for an import.
+                threads=32,
                 connection_limit=400,
                 max_request_body_size=MAX_REQUEST_BYTES,
                 clear_untrusted_proxy_headers=not settings.PROXIES,

@@ -130,7 +130,7 @@ class AssetsPlan:
         classes |= {fold(made.name): made.pk for made in new_classes}
 
         new = [Asset(tag=tag, key=key, level=Asset.Level.LINE) for key, tag in self.unlisted.items()]
-        for row in np.flatnonzero(self.findings.live):
+        for row in np.flatnonzero(self.findings.live).tolist():
             own = {field: value for field, value in self.rows[row].items() if field not in LINKS}
             class_id = classes.get(fold(self.rows[row].get("asset_class", "")))
             new.append(Asset(tag=self.tags[row], key=self.keys[row], asset_class_id=class_id, **own))

@@ -125,7 +125,7 @@ class Table:
                     yield int(self.row_numbers[start + offset]), self._cleaned([column[offset] for column in columns])
             start += size
 
-    def _cleaned(self, cells: list[str]) -> list[str]:
+    def _cleaned(self, cells: Sequence[str]) -> list[str]:
         if self.sheet:
             return [cell.removeprefix(EXACT).strip() for cell in cells]
         return [text if text[:1] not in "'=" else _as_typed(text) for text in map(str.strip, cells)]

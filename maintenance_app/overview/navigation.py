@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -67,14 +67,8 @@ ACCOUNT_MENU = [
 
 
 def _links(request: HttpRequest, entries: list[Entry]) -> list[dict[str, Any]]:
-    links = []
-    for entry in entries:
-        if has_role(request.user, entry.role):
-            try:
-                links.append({"label": entry.label, "url": reverse(entry.route), "icon": entry.icon})
-            except NoReverseMatch:
-                continue
-    return links
+    allowed = (entry for entry in entries if has_role(request.user, entry.role))
+    return [{"label": entry.label, "url": reverse(entry.route), "icon": entry.icon} for entry in allowed]
 
 
 def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, Any]]]]:

@@ -2,8 +2,6 @@ from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.template import TemplateDoesNotExist
-from django.template.loader import get_template
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -16,13 +14,6 @@ from maintenance_app.core.access import Role, actor, has_role, requires
 from maintenance_app.core.pages import act, bind, form_page
 
 
-def _planning_card() -> object:
-    try:
-        return get_template("planning/_account.html")
-    except TemplateDoesNotExist:
-        return None
-
-
 @requires(Role.VIEWER)
 def profile(request: HttpRequest) -> HttpResponse:
     # A copy, so that a refused name is not shown in the top bar.
@@ -33,7 +24,7 @@ def profile(request: HttpRequest) -> HttpResponse:
         return request.path
 
     form = bind(request, OwnDetailsForm, instance=person)
-    context = {"tokens": person.tokens.filter(revoked_at=None), "planning_card": _planning_card()}
+    context = {"tokens": person.tokens.filter(revoked_at=None)}
     return form_page(
         request, _("My account"), form, save, back=request.path, template="accounts/profile.html", context=context
     )

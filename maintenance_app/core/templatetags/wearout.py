@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 from django.db import models
 from django.templatetags.static import static
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 
 from maintenance_app.core import numbers
@@ -50,9 +50,6 @@ def icon(name: str) -> str:
 @register.simple_tag(takes_context=True)
 def tab(context: template.Context, route: str, label: str, *arguments: Any) -> str:
     """A link for `<nav class="tabs">`, marked when it is the page shown."""
-    try:
-        url = reverse(route, args=arguments)
-    except NoReverseMatch:
-        return ""
+    url = reverse(route, args=arguments)
     current = "page" if context["request"].path == url else "false"
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, current, label)

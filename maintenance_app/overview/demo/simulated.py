@@ -9,13 +9,11 @@ from django.utils import timezone
 from maintenance_app.core.filters import start_of
 from maintenance_app.history.models import Intervention, Kind
 from maintenance_app.overview.demo.building import add_asset, store, work
+from maintenance_app.planning.demo import ADOPTED_AGES, ADOPTED_DAYS_AGO
 from maintenance_app.plant.models import Asset, AssetClass, Cause, Component, FailureMode, Meter, Reading
 
 NOTE = "Simulated: this history was drawn at random for the demo."
 DAYS, DUTY, LABOUR_RATE, DOWNTIME_RATE = 4 * 365, 0.7, 1100, 30_000
-# A plant that has already acted on advice: for this many days these machines have been renewed at this age.
-ADOPTED_DAYS_AGO = 400
-ADOPTED_AGES = {"L1-FIL-1": 800, "L2-FIL-1": 800, "L1-CAP-1": 1200}
 SERVICE_EVERY = 2000
 
 
@@ -146,6 +144,16 @@ def _add_hour_meter(asset: Asset, start: datetime) -> None:
     Asset.objects.filter(pk=asset.pk).update(meter=meter)
 
 
+def _add_slips(asset: Asset) -> None:
+    """What the data-quality page is for: a name in the plural, a wrong end date, and a breakdown logged twice."""
+    plural, late, twice = asset.interventions.filter(component=Component.called("Sensor")).order_by("-started_at")[:3]
+    plural.component = Component.called("Sensors")
+    late.ended_at = late.started_at + timedelta(days=1)
+    twice.pk = None
+    for entry in (plural, late, twice):
+        entry.save()
+
+
 def _add_class(design: Design) -> AssetClass:
     planned = design.parts + LABOUR_RATE + DOWNTIME_RATE // 2
     stopped = round(design.stop_hours * (2 * LABOUR_RATE + DOWNTIME_RATE))
@@ -175,3 +183,4 @@ def fill() -> None:
             store(asset, history.run(start, now) + history.routine(start, now), start, None)
             if design.ages:
                 _add_hour_meter(asset, start)
+    _add_slips(Asset.objects.get(tag="L3-LAB-1"))

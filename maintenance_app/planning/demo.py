@@ -22,7 +22,9 @@ from reliability.life import Weibull
 
 # For this many days the simulated plant has renewed these machines at these operating ages.
 ADOPTED_DAYS_AGO = 400
-ADOPTED_AGES = {"L1-FIL-1": 800, "L2-FIL-1": 800, "L1-CAP-1": 1200}
+ADOPTED_AGES = {"L1-FIL-1": 1000, "L2-FIL-1": 1000, "L1-CAP-1": 1500, "L1-BLW-1": 2400}
+# Its breakdowns were then priced at this share of today's cost, so the advice has since left its plan behind.
+UNDERPRICED = {"L1-BLW-1": 0.5}
 RENEWAL_STEPS = ["Isolate and lock out", "Replace the wear parts", "Check the alignment", "Run a test batch"]
 PUMP_NOTE = "The intervals are those of the published study. The steps and durations were written for the demo."
 # Title, every, unit, days since last done, hours, steps.
@@ -69,6 +71,7 @@ def _advice_then(asset: Asset, age: float) -> adoption.Adopted:
     """What the lives that had ended by the day of adoption said of renewing at `age`."""
     then, costs = timezone.now() - timedelta(days=ADOPTED_DAYS_AGO), settings_of(asset)
     planned, unplanned = (float(costs[name].value or 0) for name in ("preventive_cost", "failure_cost"))
+    unplanned *= UNDERPRICED.get(asset.tag, 1)
     lives, _kept = lives_of(read_records([asset.pk]), [Scope(asset.pk)])
     advice = advise(lives.batch(lives.ended < then.timestamp() / 3600), planned, unplanned)[0]
     law = Weibull(advice.shape or 1.0, advice.scale or age)

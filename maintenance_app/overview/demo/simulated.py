@@ -166,7 +166,7 @@ def _add_class(design: Design) -> AssetClass:
 
 
 def fill() -> None:
-    random, now = np.random.default_rng(2026), timezone.now()
+    now = timezone.now()
     commissioned = timezone.localdate() - timedelta(days=DAYS)
     start = start_of(commissioned)
     site = add_asset("SIM", "Bottling plant (simulated)", None, level=Asset.Level.SITE, description=NOTE)
@@ -179,7 +179,8 @@ def fill() -> None:
                 f"{area_tag}-{code}-{number}", f"{design.name} (simulated)", area, asset_class=classes[code],
                 commissioned_on=commissioned, description=NOTE,
             )  # fmt: skip
-            history = _History(asset, design, random)
+            # A stream for each machine, so that a change to one leaves the others as they were.
+            history = _History(asset, design, np.random.default_rng(list(asset.tag.encode())))
             store(asset, history.run(start, now) + history.routine(start, now), start, None)
             if design.ages:
                 _add_hour_meter(asset, start)

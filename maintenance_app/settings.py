@@ -246,8 +246,14 @@ SPECTACULAR_SETTINGS = {
         "RecurrenceModelEnum": "maintenance_app.analysis.models.RepairModel",
     },
     "SWAGGER_UI_DIST": "SIDECAR",
+    # The operations are easier to find, and quicker to draw, under folded headings.
+    "SWAGGER_UI_SETTINGS": {
+        "deepLinking": True,
+        "validatorUrl": None,
+        "docExpansion": "none",
+        "defaultModelsExpandDepth": 0,
+    },
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
 
 LOGGING = {

@@ -204,12 +204,16 @@ def cost_chart(
         near = np.linspace(*near_optimal, 20)
         style = {"width": 6, "dash": "solid", "color": charts.TEAL}
         traces.append(line(near, np.interp(near, x, y), _("Within 5\xa0% of the best"), line=style, hoverinfo="skip"))
-    marks = [(interval, _("Advised"), "star", charts.ORANGE), (present, _("Present"), "square", charts.INK)]
-    for at, name, symbol, colour in marks:
+    # One label above the curve and one below, since an adopted interval lies beside the advised one.
+    marks = [
+        (interval, _("Advised"), "star", charts.ORANGE, "top center"),
+        (present, _("Present"), "square", charts.INK, "bottom center"),
+    ]
+    for at, name, symbol, colour, side in marks:
         if at and x[0] <= at <= x[-1]:
             heights.append(1.3 * (cost := float(np.interp(at, x, y))))
             marker = {"symbol": symbol, "color": colour, "size": 16 if symbol == "star" else 9}
-            label: Trace = {"mode": "markers+text", "text": [f"{name}<br>{number(at)}"], "textposition": "top center"}
+            label: Trace = {"mode": "markers+text", "text": [f"{name}<br>{number(at)}"], "textposition": side}
             label |= {"cliponaxis": False, "showlegend": False}
             traces.append(points([at], [cost], name, marker=marker, textfont={"color": charts.INK}, **label))
     layout = {

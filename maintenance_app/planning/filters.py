@@ -1,4 +1,5 @@
 import django_filters
+from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -52,6 +53,10 @@ class DueFilter(FilterSet):
     plan = IdFilter()
 
 
+class _SearchFirst(forms.Form):
+    field_order = ["q", "status"]
+
+
 class OrderFilter(DueFilter):
     q = django_filters.CharFilter(label=_("Search"), method="by_words", max_length=200)
     status = django_filters.ChoiceFilter(
@@ -59,6 +64,9 @@ class OrderFilter(DueFilter):
     )
     assignee = django_filters.ModelChoiceFilter(label=_("Assigned to"), queryset=workers(), null_label=_("Nobody"))
     stop = IdFilter()
+
+    class Meta:
+        form = _SearchFirst
 
     def by_words(self, orders: QuerySet[WorkOrder], name: str, value: str) -> QuerySet[WorkOrder]:
         number = value.removeprefix("#")

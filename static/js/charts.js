@@ -7,6 +7,7 @@
     displayModeBar: false,
     scrollZoom: false,
   };
+  const onPaper = window.matchMedia("print");
   let loading;
 
   const plotly = () =>
@@ -18,8 +19,9 @@
     }));
 
   const fit = (plot) => {
-    if (plot.clientWidth && plot.classList.contains("drawn") && plot.layout.width !== plot.clientWidth) {
-      window.Plotly.relayout(plot, { width: plot.clientWidth });
+    const { clientWidth: width, clientHeight: height } = plot;
+    if (width && plot.classList.contains("drawn") && plot.layout.width !== width) {
+      window.Plotly.relayout(plot, { width, height, "font.size": onPaper.matches ? 9 : 12 });
     }
   };
   const resized = new ResizeObserver((entries) => entries.forEach(({ target }) => fit(target)));
@@ -48,5 +50,5 @@
     }
   });
   // Paper is narrower than the screen, and no observer runs between laying it out and printing it.
-  window.matchMedia("print").addEventListener("change", () => document.querySelectorAll(".plot").forEach(fit));
+  onPaper.addEventListener("change", () => document.querySelectorAll(".plot").forEach(fit));
 }

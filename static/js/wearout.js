@@ -14,6 +14,11 @@ document.addEventListener("click", ({ target }) => {
     if (!menu.contains(target)) menu.open = false;
   }
   if (target.closest("[data-print]")) window.print();
+  if (target.closest("[data-unfold]")) {
+    const folded = target.form.querySelectorAll(".folded");
+    folded.forEach((part) => part.classList.remove("folded"));
+    folded[0].querySelector("input, select").focus();
+  }
 });
 
 // A chip fills the box that its group names.

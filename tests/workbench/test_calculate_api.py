@@ -156,3 +156,19 @@ def test_valid_data_with_no_estimate(ask, name, request_, reason):
 
 def test_nobody_may_calculate_without_signing_in(db):
     assert APIClient().post("/api/v1/calculate/policy/", AGE).status_code == 401
+
+
+def test_null_stands_for_a_field_left_out(ask):
+    nulls = dict.fromkeys(["suspensions", "intervals", "law", "method", "confidence"])
+    assert ask("life", {"failures": CONVEYOR} | nulls) == ask("life", {"failures": CONVEYOR})
+    assert "law" in ask("policy", AGE | {"law": None}, 400)
+
+
+def test_a_parameter_that_changes_nothing_is_let_through(ask):
+    random = {"name": "exponential", "scale": 1000, "shape": 1, "location": 0}
+    assert ask("policy", AGE | {"law": random})["cost_rate"] == pytest.approx(824.428)
+    assert "shape" in ask("policy", AGE | {"law": random | {"shape": 2}}, 400)["law"]
+    cycle = {"policy": "imperfect", "law": LAW, "costs": COSTS | {"overhaul": 500_000}, "periods": 3}
+    effect = {"model": "geometric", "alpha": 1}
+    assert ask("policy", cycle | {"effect": effect | {"rho": 0}}) == ask("policy", cycle | {"effect": effect})
+    assert "rho" in ask("policy", cycle | {"effect": effect | {"rho": 0.5}}, 400)["effect"]

@@ -15,6 +15,8 @@ from reliability.policies.problem import CRITERIA, MAX_PERIODS
 from reliability.recurrence import MODELS
 from reliability.recurrence.history import MAX_EVENTS, MAX_SYSTEMS
 
+NO_EFFECT = {"alpha": 1, "rho": 0, "sigma": 0, "delta": 0}
+
 
 class Strict(serializers.Serializer[Any]):
     """Refuses a field that it does not know: a misspelt `suspensions`, if ignored, would give a wrong fit."""
@@ -22,6 +24,9 @@ class Strict(serializers.Serializer[Any]):
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
             raise serializers.ValidationError({name: [_("There is no such field.")] for name in sorted(unknown)[:10]})
+        # Many clients write null for what they leave out.
+        if type(data) is dict:
+            data = {name: value for name, value in data.items() if value is not None}
         return {name: value for name, value in super().to_internal_value(data).items() if value is not None}
 
 
@@ -97,6 +102,11 @@ class PolicyLawSerializer(Strict):
     mu = optional()
     sigma = optional()
 
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """Drop the values that any law of that name has anyway."""
+        implied = {"location": 0} | ({"shape": 1} if attrs["name"] == "exponential" else {})
+        return {name: value for name, value in attrs.items() if value != implied.get(name)}
+
 
 class EventAmountsSerializer(Strict):
     preventive = optional("A planned service or replacement.")
@@ -126,6 +136,11 @@ class ServiceEffectModelSerializer(Strict):
     rho = optional()
     sigma = optional()
     delta = Reductions(child=Number(), max_length=MAX_PERIODS, required=False, allow_null=True)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """Another model's parameter is harmless at the value where it does nothing."""
+        used = EFFECTS[attrs["model"]]
+        return {name: value for name, value in attrs.items() if name in used or value != NO_EFFECT.get(name)}
 
 
 class PolicyTermsSerializer(Strict):

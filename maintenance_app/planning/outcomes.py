@@ -85,14 +85,20 @@ def _predict(adopted: Adopted, hours: float) -> Prediction:
     return Prediction(failures, planned / adopted.preventive_cost, cost, low, high)
 
 
-def _verdict(since: Period, change: RateChange | None, saving: float | None, interval: float) -> str:
-    if since.hours < interval:
+def _verdict(since: Period, before: Period, change: RateChange | None, adopted: Adopted) -> str:
+    """A gain or a loss is claimed only if it holds over all that chance allows for the failures spared."""
+    if since.hours < adopted.interval:
         return "too_early"
-    if change is None or saving is None:
+    if change is None:
         return "no_past"
-    if change.verdict == "fewer" and saving > 0:
+    added = (since.renewals - before.renewals * since.hours / before.hours) * adopted.preventive_cost
+    least, most = (failures * adopted.failure_cost - added for failures in change.spared)
+    if change.verdict == "fewer" and least > 0:
         return "paid"
-    return "dearer" if change.verdict == "more" and saving < 0 else "unclear"
+    # As old, a plan is there to stop failures from quickening, so the rate before is no fair price of doing nothing.
+    comparable = adopted.policy == "age" or change.verdict == "more"
+    # Renewals come whole, so the last one has yet to earn its cost.
+    return "dearer" if comparable and most + adopted.preventive_cost < 0 else "unclear"
 
 
 def _judge(plan: Plan, records: Records, lives: Lives, rows: Bools) -> Outcome:
@@ -106,7 +112,7 @@ def _judge(plan: Plan, records: Records, lives: Lives, rows: Bools) -> Outcome:
         change = compare_rates(before.failures, before.hours, since.failures, since.hours)
         saving = scaled["cost"] - since.cost
     as_advised = plan.usage == as_shown(adopted.interval) and not (plan.every or plan.meter_id or plan.periods)
-    verdict = _verdict(since, change, saving, adopted.interval)
+    verdict = _verdict(since, before, change, adopted)
     return Outcome(since, before, _predict(adopted, since.hours), change, saving, verdict, as_advised)
 
 

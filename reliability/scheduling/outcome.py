@@ -1,5 +1,6 @@
 """Whether what followed a plan differs from what was predicted, or from what went before, by more than chance."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,12 +22,16 @@ class CountRange:
 
 @dataclass(frozen=True)
 class RateChange:
-    """The failure rate after over the rate before, with its bounds. None stands for no finite value."""
+    """The failure rate after over the rate before, with its bounds. None stands for no finite value.
+
+    `spared` bounds the failures that the change prevents over the time after; it is negative where it adds some.
+    """
 
     ratio: float | None
     low: float
     high: float | None
     verdict: Literal["fewer", "more", "unclear"]
+    spared: tuple[float, float]
 
 
 def failure_range(expected: float, *, evidence: int | None = None, confidence: float = 0.9) -> CountRange:
@@ -65,9 +70,23 @@ def compare_rates(
     low = _lowest_odds(after, before, tail) * times
     high = times / _lowest_odds(before, after, tail) if before else None
     ratio = after / before * times if before else None
+    spared = _spared(before, after, 1 / times, tail)
     if high is not None and high < 1:
-        return RateChange(ratio, low, high, "fewer")
-    return RateChange(ratio, low, high, "more" if low > 1 else "unclear")
+        return RateChange(ratio, low, high, "fewer", spared)
+    return RateChange(ratio, low, high, "more" if low > 1 else "unclear", spared)
+
+
+def _spared(before: int, after: int, scale: float, tail: float) -> tuple[float, float]:
+    """Bounds on scale × before − after: the exact margins of the two Poisson counts, added in squares."""
+
+    def under(count: int) -> float:
+        return count - float(special.gammaincinv(count, tail)) if count else 0.0
+
+    def over(count: int) -> float:
+        return float(special.gammaincinv(count + 1, 1 - tail)) - count
+
+    seen = scale * before - after
+    return seen - math.hypot(scale * under(before), over(after)), seen + math.hypot(scale * over(before), under(after))
 
 
 def _lowest_odds(count: int, others: int, tail: float) -> float:

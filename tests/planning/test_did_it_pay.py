@@ -70,3 +70,23 @@ def test_a_paused_plan_is_judged_on_its_own_time(year_on, now):
     now("2028-03-01")
     since = outcomes_of([year_on])[0].since
     assert (since.hours, since.failures) == (29.5 * 24, 1)
+
+
+def test_renewals_that_spare_no_failure_cost_more(year_on, web):
+    write(year_on, "replacement", *range(30, 9000, 60))
+    write(year_on, "corrective", *range(400, 9000, 900))
+    outcome = outcomes_of([year_on])[0]
+    assert (outcome.change.ratio, outcome.saving, outcome.verdict) == (1, -15_000, "dearer")
+    assert "cost more than the failures that it spared" in web.get(year_on.get_absolute_url()).text
+
+
+def test_fewer_failures_do_not_prove_a_gain_that_planned_work_nearly_ate(year_on, web):
+    write(year_on, "replacement", *range(50, 9000, 110))
+    write(year_on, "corrective", 5001)
+    outcome = outcomes_of([year_on])[0]
+    assert (outcome.change.verdict, outcome.saving, outcome.verdict) == ("fewer", 800, "unclear")
+    # The 90 % bounds on a Poisson mean are 5.425 to 16.962 for a count of 10, and 0.051 to 4.744 for 1.
+    assert outcome.change.spared == pytest.approx(
+        (9 - math.hypot(4.575, 3.744), 9 + math.hypot(6.962, 0.949)), abs=0.002
+    )
+    assert "does not show a gain or a loss" in web.get(year_on.get_absolute_url()).text

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from maintenance_app.analysis.scopes import Scope
+from maintenance_app.analysis.sentences import answer
 from maintenance_app.analysis.services import analysis_of
 from maintenance_app.core.access import Role, actor, requires
 from maintenance_app.core.pages import act, list_page, submit
@@ -48,7 +49,9 @@ def index(request: HttpRequest) -> HttpResponse:
         return _page(request, typed_in(request.GET), Study(), start=start)
     part = {name: found.pk for name in ("component", "failure_mode") if (found := start.cleaned_data[name])}
     analysis = analysis_of(Scope(asset.pk, **part))
-    return _page(request, inputs_of(analysis) | typed_in(request.GET), Study(), analysis=analysis)
+    return _page(
+        request, inputs_of(analysis) | typed_in(request.GET), Study(), analysis=analysis, own_answer=answer(analysis)
+    )
 
 
 @require_safe

@@ -16,6 +16,7 @@ from maintenance_app.workbench.relevance import SECTIONS
 from reliability.life import LAWS, METHODS, POSITIONS
 from reliability.policies import EFFECTS, OBJECTIVES, POLICIES
 from reliability.recurrence import MODELS
+from tests.support.analysis import add_failures
 from tests.support.plant import at, log, make_asset
 
 CONVEYOR = "998,5\n1315,5\n2132\n2453\n1773\n1488,5\n3549,5\n1829\n1553,5\n2311\n3624"
@@ -199,3 +200,13 @@ def test_starting_from_an_asset_copies_its_lives_and_costs(web):
 
 def test_an_unknown_tag_is_named(web):
     assert "No asset has the tag “X-9”" in text_of(web.get("/workbench/?tag=X-9"))
+
+
+def test_an_asset_brings_its_own_answer_and_why_the_workbench_may_differ(web):
+    asset = make_asset(preventive_cost=100, failure_cost=900)
+    add_failures(asset, [24, 48, 48, 72, 48, 72, 48, 24, 48], date_only=True)
+    page = text_of(web.get(f"/workbench/?asset={asset.pk}&view=advice"))
+    assert "Replace at an age of" in page
+    assert "Its own page says: No interval can be trusted" in page
+    assert "the gaps are too coarse" in page
+    assert "Its own page says" not in text_of(web.get("/workbench/"))

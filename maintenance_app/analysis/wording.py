@@ -165,6 +165,9 @@ FIT_WARNINGS: dict[str, Sentence] = {
         _("%(share)s of the lives ended without a failure, so what is said of long lives is extrapolated."),
         share=_share,
     ),
+    "narrow_bounds": _(
+        "With so few failures among so many suspensions, the bounds are somewhat too narrow, except those on B10."
+    ),
     "open_bounds": _("The data leave the shape open on one side: the true bounds are wider than those shown."),
     "steep_shape": _(
         "The lives are unusually alike (β = %(shape)s). Check that planned replacements were not logged as failures."
@@ -228,9 +231,13 @@ ADVICE: dict[str, Sentence] = {
     "borrowed_from_class": _borrowed,
     "differs_from_class": _("Its failures differ from those of its class, so it is judged on its own."),
     "beyond_oldest_age": _("The interval is longer than any life seen so far, so it rests on the form of the law."),
+    "saving_uncertain": _(
+        "The saving is far less sure than the interval: on a record like this, it can be half as much, or less."
+    ),
     "last_renewal": _("It retires before another interval is over, so this renewal would be the last."),
     "very_long_interval": _(
-        "That is longer than many machines stay in service. Check the law and the costs, and enter its service life."
+        "That is longer than many machines stay in service, so no yearly saving is counted. Check the law and the "
+        "costs, and enter its service life."
     ),
     "given_law": _("The law is given, not fitted. It is taken as exact, so the advice is only as good as the law."),
 }

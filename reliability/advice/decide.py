@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability.advice.costs import AgeReplacement, Costs, PeriodicRenewal
 from reliability.advice.posterior import Posterior
-from reliability.advice.rule import LEAST_CHANCE_AS_OLD, LEAST_SAVING, REACH, Case, reason_against
+from reliability.advice.rule import LEAST_CHANCE_AS_OLD, LEAST_SAVING, REACH, SURE_CHANCE_AS_OLD, Case, reason_against
 from reliability.advice.search import Scan, scan
 from reliability.advice.terms import Terms
 from reliability.arrays import Bools, Floats
@@ -150,6 +150,8 @@ def decide(posterior: Posterior, terms: Terms, oldest: Floats, as_old: bool) -> 
             }
             if intervals[i] > oldest[i]:
                 decision["notes"].append(Note("beyond_oldest_age", {"oldest": float(oldest[i])}))
+            if as_old and chances[i] < SURE_CHANCE_AS_OLD:
+                decision["notes"].append(Note("saving_uncertain"))
             if outlook.last_renewal[i]:
                 decision["notes"].append(Note("last_renewal", {"remaining": remaining}))
         decisions.append(decision)

@@ -50,6 +50,7 @@ class Advice:
     | `borrowed_from_class` | `failures`, `weight` | see `Pooling` |
     | `differs_from_class` | | judged on its own data alone |
     | `beyond_oldest_age` | `oldest` | the interval is longer than any age seen, so it rests on the law's form |
+    | `saving_uncertain` | | as old, with a chance under 0.99: the true saving can be half that stated, or less |
     | `last_renewal` | `remaining` | as old: the asset retires within the next interval; the rates cover that part |
     | `given_law` | | the law is taken as exact, so no chance is stated |
     """

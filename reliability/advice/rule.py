@@ -9,6 +9,8 @@ LEAST_FAILURES = 3
 LEAST_CHANCE = 2 / 3
 # As old, the saving rests on ages not yet seen, and waiting costs little while it brings the evidence.
 LEAST_CHANCE_AS_OLD = 0.85
+# As old and below this chance, the records that earn an interval are largely those that look worse than the truth.
+SURE_CHANCE_AS_OLD = 0.99
 NEAR_OPTIMAL = 0.05
 # Below this, doing nothing is itself near-optimal.
 LEAST_SAVING = NEAR_OPTIMAL

@@ -10,7 +10,7 @@ from reliability.arrays import Floats
 from reliability.checks import check_confidence, check_size, checked_times
 from reliability.findings import InvalidInput, Note
 from reliability.life.estimate import estimate, parameter_count
-from reliability.life.laws import Law, Normal, Weibull
+from reliability.life.laws import Exponential, Law, Normal, Weibull
 from reliability.life.outlook import chance_between, failure_chance
 from reliability.life.posterior import Posterior, posterior
 from reliability.life.sample import LifeSample
@@ -20,6 +20,8 @@ Phase: TypeAlias = Literal["infant", "random", "wear_out", "undetermined"]
 Figure = TypeVar("Figure", float, Floats)
 
 FEW_FAILURES = 5
+# Below this, with half the lives suspended, simulated 90 % bounds hold the truth as seldom as 83 times in 100.
+FEW_CENSORED_FAILURES = 10
 THREE_PARAMETER_FAILURES = 20
 RANDOM_SHAPES = (0.75, 1.33)
 STEEP_SHAPE = 10.0
@@ -124,6 +126,7 @@ def fit_life(
     Warnings:
     - `few_failures` (failures): fewer than five;
     - `heavy_censoring` (share): nine lives in ten or more are suspensions, so long lives are extrapolated;
+    - `narrow_bounds`: under ten failures, and as many suspensions or more, so the bounds cover less than stated;
     - `open_bounds`: the data leave the spread open on one side, and the true bounds are wider than those given;
     - `steep_shape` (shape): lives are so alike that they may be planned replacements logged as failures;
     - `negative_lives` (share): the normal law puts over 1 % of lives below zero;
@@ -178,6 +181,8 @@ def _data_warnings(sample: LifeSample, law: Law, settled: bool) -> list[Note]:
         notes.append(Note("heavy_censoring", {"share": 1 - failures / len(sample)}))
     if not settled:
         notes.append(Note("open_bounds"))
+    elif failures < FEW_CENSORED_FAILURES and 2 * failures <= len(sample) and not isinstance(law, Exponential):
+        notes.append(Note("narrow_bounds"))
     if isinstance(law, Weibull) and law.shape > STEEP_SHAPE:
         notes.append(Note("steep_shape", {"shape": law.shape}))
     if isinstance(law, Normal) and (share := float(law.unreliability(0))) > 0.01:

@@ -67,7 +67,7 @@ def test_a_renewal_must_pay_for_itself_before_retirement():
     assert renew(remaining_lives=10).reason.code == "beyond_service_life"
     assert renew(ages=0, remaining_lives=50).reason.code == "beyond_service_life"
     last = renew(remaining_lives=100)
-    assert (last.action, codes(last)) == ("periodic", ["last_renewal"])
+    assert (last.action, codes(last)) == ("periodic", ["saving_uncertain", "last_renewal"])
     assert 0 < last.saving_rate < renew().saving_rate
     assert renew(remaining_lives=10_000) == renew()
 
@@ -83,3 +83,9 @@ def test_assets_with_different_repairs_share_a_batch_but_not_a_class():
     renewed, repaired = advise_all([typical_lives(3, 10), WEARING], [1, 3], [10, 1], as_old=[False, True], classes=0)
     assert (renewed.action, repaired.action) == ("replace_at_age", "periodic")
     assert renewed.pooling is repaired.pooling is None
+
+
+def test_the_saving_of_a_record_of_mild_wear_is_marked_as_uncertain():
+    mild, steep = renew(typical_history(1.6, 15), preventive=1), renew(typical_history(3, 15), preventive=1)
+    assert (mild.action, steep.action) == ("periodic", "periodic")
+    assert ("saving_uncertain" in codes(mild), "saving_uncertain" in codes(steep)) == (True, False)

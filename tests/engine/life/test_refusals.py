@@ -88,7 +88,8 @@ def test_the_exponential_law_needs_no_spread():
     ("data", "law", "code"),
     [
         ({"failures": [719, 720, 720, 721, 722]}, "weibull", "steep_shape"),
-        ({"failures": [1, 2, 3, 4, 5], "suspensions": [6] * 100}, "weibull", "heavy_censoring"),
+        ({"failures": [1, 2, 3, 4, 5] * 2, "suspensions": [6] * 200}, "weibull", "heavy_censoring"),
+        ({"failures": [2, 3, 4, 5, 5.5], "suspensions": [6] * 20}, "weibull", "narrow_bounds"),
         ({"failures": [1, 2, 5, 20, 90]}, "normal", "negative_lives"),
     ],
 )

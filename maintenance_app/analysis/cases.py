@@ -139,7 +139,8 @@ def cases_of(records: Records, scopes: Sequence[Scope], lives: Lives, pools: Map
     (failures, renewals), notes = _seen(records, lives), _data_notes(records, lives)
     observed_until, ages = _present_ages(records, lives)
     clock, numbers, cases = records.timeline.clock, pool_numbers(scopes, pools).tolist(), []
-    in_service = (records.now.timestamp() / 3600 - records.timeline.fleet.commissioned).tolist()
+    # With no commissioning date, the whole service life is the most that can be left.
+    in_service = np.nan_to_num(records.now.timestamp() / 3600 - records.timeline.fleet.commissioned).tolist()
     for i, (scope, component) in enumerate(zip(scopes, lives.scopes.component.tolist(), strict=True)):
         index = records.index[scope.asset]
         settings, rate = records.settings[index], float(clock.rate[index])

@@ -17,8 +17,8 @@ from reliability.recurrence import ModelChoice
 HORIZON = 30 * HOURS_A_DAY
 FEWEST_FAILURES = 3
 LONG_YEARS = 15
-# With a chance of wear below this, no costs could make an interval pay, so none are asked for.
-RULED_OUT = 0.05
+# An interval can pay only if the asset wears. Below this chance no costs would earn one, so none are asked for.
+RULED_OUT = 0.5
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,9 @@ def conclude(case: Case, found: Findings, inputs: Inputs, now: datetime) -> Anal
     advice = _final_advice(case, found, given, age, inputs)
     law, source = _law(found, given)
     hours_a_year = case.rate * HOURS_A_YEAR
+    saving = advice.saving_rate * hours_a_year if advice.interval and advice.saving_rate else None
     if (advice.interval or 0) > LONG_YEARS * hours_a_year and case.remaining_life is None:
-        advice = replace(advice, notes=(*advice.notes, Note("very_long_interval")))
+        advice, saving = replace(advice, notes=(*advice.notes, Note("very_long_interval"))), None
     doubtful = fitted.misfit or any(note.code == "coarse_dates" for note in case.notes)
     notes = [*case.notes, *caveats(case.costs, found.weighed, as_old and found.model_reason is found.choice.reason)]
     stored_advice = {name: value for name, value in vars(advice).items() if name != "posterior"} | {
@@ -125,7 +126,7 @@ def conclude(case: Case, found: Findings, inputs: Inputs, now: datetime) -> Anal
         near_low=near_low,
         near_high=near_high,
         chance_better=advice.chance_better,
-        yearly_saving=advice.saving_rate * hours_a_year if advice.interval and advice.saving_rate else None,
+        yearly_saving=saving,
         due_in=None if age is None else advice.due_in,
         hours_a_year=hours_a_year,
         model=found.model,

@@ -66,6 +66,8 @@ def _chance(chance: float | None) -> str:
 
 
 def _saving(analysis: Analysis) -> str:
+    if analysis.yearly_saving is None:
+        return ""
     if analysis.as_old:
         saving = _("Once due, a renewal costs about %(saving)s a year less than skipping it.")
     else:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from maintenance_app.analysis.models import Assumptions
 from maintenance_app.analysis.sentences import advice_text
 from tests.support.analysis import COSTS, add_failures, analysed, machine, weibull_lives
 from tests.support.plant import log, make_asset
@@ -18,8 +19,9 @@ def test_random_failures_run_to_failure_and_say_what_to_do_instead():
     assert "keep the spares at hand" in advice_text(analysis)
 
 
-def test_no_costs_are_asked_for_when_none_could_make_prevention_pay():
-    assert analysed(machine(lives=weibull_lives(0.6, 900, 40))).reason == "no_wear_out"
+@pytest.mark.parametrize("shape", [0.6, 0.9])
+def test_no_costs_are_asked_for_when_none_could_make_prevention_pay(shape):
+    assert analysed(machine(lives=weibull_lives(shape, 900, 40))).reason == "no_wear_out"
 
 
 def test_two_failures_give_neither_advice_nor_a_law():
@@ -73,3 +75,22 @@ def test_an_ageing_asset_is_not_judged_by_tests_meant_for_separate_lives(web):
 def test_a_present_interval_in_the_near_optimal_range_is_kept():
     assert "is within that range: keep it" in advice_text(analysed(machine("A", present_interval=900, **COSTS)))
     assert "a year more" in advice_text(analysed(machine("B", present_interval=2500, **COSTS)))
+
+
+def slowly_ageing(**settings):
+    """T = η (Co / (Cm (β − 1))) ^ (1/β) = 10,000 √400 hours, nearly 23 years."""
+    asset = make_asset(repair_model="as_old", overhaul_cost=400_000, repair_cost=1000, **settings)
+    Assumptions.objects.create(asset=asset, law="weibull", shape=2, scale=10_000)
+    return analysed(asset)
+
+
+def test_a_renewal_decades_away_is_not_counted_as_a_yearly_saving(web):
+    analysis = slowly_ageing()
+    assert (analysis.interval, analysis.yearly_saving) == (pytest.approx(200_000), None)
+    assert "no yearly saving is counted" in advice_text(analysis)
+    assert "a year less" not in web.get(analysis.get_absolute_url()).text
+
+
+def test_no_interval_outlasts_the_service_life_for_want_of_a_commissioning_date():
+    analysis = slowly_ageing(service_life_years=12)
+    assert (analysis.interval, analysis.reason) == (None, "beyond_service_life")

@@ -50,15 +50,20 @@ class Supervisor:
                 self._start(name)
         tick(alive=self.names)
 
-    def stop(self) -> None:
-        """Give the running jobs a moment to end. One that does not is put back, and loses none of its attempts."""
-        for process in self.processes.values():
+    def end_workers(self) -> None:
+        """Give the running jobs a moment to end, and no more."""
+        processes = list(self.processes.values())
+        for process in processes:
             process.terminate()
         deadline = time.monotonic() + GRACE_SECONDS
-        for process in self.processes.values():
+        for process in processes:
             process.join(max(deadline - time.monotonic(), 0))
             process.kill()
             process.join()
+
+    def stop(self) -> None:
+        """A job that was cut short is put back, and loses none of its attempts."""
+        self.end_workers()
         # Without the database, their leases run out instead.
         with contextlib.suppress(Error):
             cut_short = Job.objects.filter(status=Job.Status.RUNNING, worker__in=self.names)
@@ -79,5 +84,7 @@ def built_in_workers(server: str) -> Iterator[None]:
         yield
     finally:
         stopping.set()
+        # First, since the thread may be waiting for a worker's lock on SQLite.
+        supervisor.end_workers()
         thread.join()
         supervisor.stop()

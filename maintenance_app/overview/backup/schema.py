@@ -41,8 +41,11 @@ def tables_of(app_labels: Iterable[str]) -> list[str]:
 
 def rebuild_at(migrations: list[Migration]) -> None:
     """Drop the plant's tables, and make them again as these migrations had them."""
-    cascade = "CASCADE" if connection.vendor == "postgresql" else ""
+    on_postgresql = connection.vendor == "postgresql"
     with connection.cursor() as cursor:
         for table in tables_of(["django", *(config.label for config in apps.get_app_configs())]):
-            cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} {cascade}")
-    MigrationExecutor(connection).migrate(migrations)
+            cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} {'CASCADE' if on_postgresql else ''}")
+        MigrationExecutor(connection).migrate(migrations)
+        if on_postgresql:
+            # A migration that adds a foreign key leaves it immediate, and tables refer to each other in circles.
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")

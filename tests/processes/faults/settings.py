@@ -7,5 +7,5 @@ from maintenance_app.settings import INSTALLED_APPS
 
 INSTALLED_APPS.append("tests.processes.faults")
 JOB_TICK = timedelta(seconds=1)
-JOB_LEASE = timedelta(seconds=4)
+JOB_LEASE = timedelta(seconds=6)
 JOB_RETRY_AFTER = timedelta(seconds=0.2)

@@ -15,12 +15,11 @@ PUBLISHED = (CHECKOUT / "maintenance_app/overview/demo/data/agrodiv.csv").read_t
 CONVEYOR = "\n".join(line for line in PUBLISHED if line.startswith(("tag,", "CV-1,")))
 
 
-def stall_a_job(plant, statement, cause):
-    """Do `cause`, and return the id of the worker's process once it has stalled after `statement`."""
+def stall_a_job(plant, trap, cause):
+    """Do `cause`, and return the id of the worker's process once it has stalled just before its commit."""
     stalled = plant.home / "stalled"
     stalled.unlink(missing_ok=True)
-    (plant.home / "draft").write_text(statement)
-    (plant.home / "draft").rename(plant.home / "stall-after")
+    (plant.home / trap).touch()
     cause()
     return int(wait_for(lambda: stalled.exists() and stalled.read_text()))
 
@@ -30,7 +29,7 @@ def stall_an_analysis(plant):
     plant.log_failure(asset, day=1)
     plant.analysed(asset)
     plant.settle()
-    return asset, stall_a_job(plant, 'INSERT INTO "analysis_analysis"', lambda: plant.log_failure(asset, day=11))
+    return asset, stall_a_job(plant, "analysis", lambda: plant.log_failure(asset, day=11))
 
 
 def failures(analysis):
@@ -73,8 +72,7 @@ def test_concurrent_retries_with_one_idempotency_key_make_one_row(plant):
 def test_an_import_whose_worker_is_killed_finishes_once_with_no_half_result(plant):
     pk = plant.upload(long_log([f"KILLED-{number}" for number in range(20)], 15_000))
     imported = f"history_intervention WHERE import_id = {pk}"
-    # The last write of the import's transaction.
-    worker = stall_a_job(plant, 'INSERT INTO "core_change"', lambda: plant.api("POST", f"imports/{pk}/accept/"))
+    worker = stall_a_job(plant, "import", lambda: plant.api("POST", f"imports/{pk}/accept/"))
     assert plant.count(imported) == 0
     os.kill(worker, signal.SIGKILL)
     wait_for(lambda: plant.import_status(pk) == "done")

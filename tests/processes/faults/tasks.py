@@ -1,31 +1,32 @@
 """Loaded by every worker, as any app's `tasks` is."""
 
+import contextlib
 import os
 import signal
 import time
 
 from django.conf import settings
-from django.db.backends.utils import CursorWrapper
 
 from maintenance_app.analysis import refresh
+from maintenance_app.imports import steps
 from maintenance_app.jobs.services import running_job
 from maintenance_app.plant.models import Asset
 
-TRAP = settings.WEAROUT_HOME / "stall-after"
-execute, analyse_pools = CursorWrapper.execute, refresh.analyse_pools
+analyse_pools = refresh.analyse_pools
 
 
-def stalling(cursor, sql, params=None):
-    """Once, a job stalls after the statement that the trap names, and says which process it is in."""
-    result = execute(cursor, sql, params)
-    try:
-        if running_job.get() and sql.startswith(TRAP.read_text()):
-            TRAP.unlink()
-            TRAP.with_name("stalled").write_text(str(os.getpid()))
-            time.sleep(120)
-    except FileNotFoundError:
-        pass
-    return result
+def stalling(step, trap):
+    """If the file `trap` is there, one job stalls after this step and says which process it is in."""
+
+    def run_then_stall(*arguments):
+        step(*arguments)
+        with contextlib.suppress(FileNotFoundError):
+            if running_job.get():
+                (settings.WEAROUT_HOME / trap).unlink()
+                (settings.WEAROUT_HOME / "stalled").write_text(str(os.getpid()))
+                time.sleep(120)
+
+    return run_then_stall
 
 
 def dying(pools):
@@ -35,4 +36,7 @@ def dying(pools):
     return analyse_pools(pools)
 
 
-CursorWrapper.execute, refresh.analyse_pools = stalling, dying
+refresh.analyse_pools = dying
+# Each comes after its transaction's writes, and before the commit.
+refresh.announce = stalling(refresh.announce, "analysis")
+steps.note_change = stalling(steps.note_change, "import")

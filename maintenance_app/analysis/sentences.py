@@ -89,7 +89,7 @@ def _against_present(analysis: Analysis) -> str:
 def _next_step(analysis: Analysis) -> str:
     if analysis.reason in ("no_wear_out", "prevention_too_dear", "saving_negligible"):
         return _("Instead, watch its condition, keep the spares at hand, and go after the commonest causes.")
-    if analysis.reason in ("not_sure_enough", "not_due_yet"):
+    if analysis.reason in ("not_sure_enough", "law_too_uncertain", "not_due_yet"):
         return _("Keep logging: each failure sharpens the answer.")
     if analysis.reason == "too_few_failures":
         return _("Import older history, put it in a class with identical machines, or enter the maker’s law.")

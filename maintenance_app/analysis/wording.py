@@ -213,6 +213,7 @@ ADVICE: dict[str, Sentence] = {
         chance=likelihood,
         needed=_share,
     ),
+    "law_too_uncertain": _("Prevention may well pay, but these data leave its law too uncertain to set an interval."),
     "saving_negligible": _("Even the best interval would save too little to be worth the trouble."),
     "not_due_yet": _("A renewal could pay only at an age far beyond any that has been seen."),
     "beyond_service_life": _("It reaches the end of its service life before a renewal would pay for itself."),

@@ -70,6 +70,13 @@ class AgeReplacement(Costs):
     def log_baseline(self) -> Floats:
         return -self.mean(self.log_mean_lives)
 
+    def saving_if_known(self) -> Floats:
+        """The share that would be saved if the true law were known, which depends on its shape alone."""
+        shares, log_hazards = self.shares[:, None, None], np.linspace(-7, 1, 12)[:, None]
+        spent = shares - (1 - shares) * np.expm1(-np.exp(log_hazards))
+        least = (np.log(spent) - log_life_used(self.log_shapes, log_hazards)).min(axis=1, keepdims=True)
+        return np.asarray((self.weights * -np.expm1(np.minimum(least, 0))).sum(axis=(1, 2)))
+
     def failure_rate(self, log_intervals: Floats) -> Floats:
         """Expected failures in a cycle over its expected length."""
         failed, log_length = self._cycle(log_intervals, EVERY)

@@ -26,6 +26,7 @@ class Outlook:
     idle_rate: Floats
     """The failure rate to report if nothing is advised."""
     chance_better: Floats
+    saving_if_known: Floats
     retires_first: Bools
     last_renewal: Bools
 
@@ -56,6 +57,7 @@ def _as_new(costs: AgeReplacement, terms: Terms) -> Outlook:
         baseline_rate=baseline,
         idle_rate=baseline,
         chance_better=costs.chance_better(best.log_interval),
+        saving_if_known=costs.saving_if_known(),
         retires_first=_time_to_due(bounded_exp(best.log_interval), terms) >= terms.remaining_lives,
         last_renewal=np.zeros(len(baseline), dtype=bool),
     )
@@ -93,6 +95,7 @@ def _as_old(costs: PeriodicRenewal, terms: Terms, oldest: Floats) -> Outlook:
         baseline_rate=baseline,
         idle_rate=bounded_exp(costs.log_baseline(*stretch(terms.ages, to_next_failure))),
         chance_better=chance,
+        saving_if_known=np.zeros(len(chance)),
         retires_first=(left <= 0) | ((left < intervals) & ~pays),
         last_renewal=left < intervals,
     )
@@ -123,6 +126,7 @@ def decide(posterior: Posterior, terms: Terms, oldest: Floats, as_old: bool) -> 
                 chance_wear_out=float(chances_wear_out[i]),
                 saving=float(savings[i]),
                 chance_better=float(chances[i]),
+                saving_if_known=float(outlook.saving_if_known[i]),
                 out_of_reach=float(oldest[i]) if as_old and not best.found[i] else None,
                 retires_in=remaining if best.found[i] and outlook.retires_first[i] else None,
             )

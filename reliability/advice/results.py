@@ -36,6 +36,7 @@ class Advice:
     | `run_to_failure` | `no_wear_out` | | failures do not grow likelier with age |
     | | `prevention_too_dear` | | prevention costs as much as the failures it would spare |
     | | `not_sure_enough` | `chance`, `needed` | an interval may pay, but the chance is too low |
+    | | `law_too_uncertain` | | as new: prevention may pay well, but no one interval suits the laws still possible |
     | | `saving_negligible` | `share` | the best interval saves only this share of the cost |
     | | `not_due_yet` | `oldest` | as old: a renewal could pay only far beyond the oldest age seen |
     | | `beyond_service_life` | `remaining` | as old: the asset retires before a renewal pays for itself |

@@ -29,6 +29,8 @@ class Case:
     saving: float
     """As a share of the cost of doing nothing."""
     chance_better: float
+    saving_if_known: float = 0.0
+    """As new: the share that knowing the true law would be expected to save."""
     out_of_reach: float | None = None
     """The oldest age seen, if the cost is still falling at `REACH` times that age."""
     retires_in: float | None = None
@@ -50,6 +52,8 @@ def reason_against(case: Case) -> Note | None:
         return Note("not_due_yet", {"oldest": case.out_of_reach})
     if case.saving >= LEAST_SAVING:
         return Note("not_sure_enough", {"chance": case.chance_better, "needed": needed})
+    if case.saving_if_known >= 2 * LEAST_SAVING:
+        return Note("law_too_uncertain")
     if case.cost_share >= 0.5 and case.saving < 0.01:
         return Note("prevention_too_dear")
     return Note("saving_negligible", {"share": max(case.saving, 0.0)})

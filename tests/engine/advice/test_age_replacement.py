@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, special
 
 from reliability.advice import cost_curve
 from reliability.life import LifeSample
@@ -102,3 +102,12 @@ def test_the_band_holds_nine_tenths_of_the_laws():
         costs = laws.age_cost(curve.intervals[point], 1, 10)
         outside = laws.mean(costs < curve.low[point]), laws.mean(costs > curve.high[point])
         assert outside == pytest.approx((0.05, 0.05), abs=0.01)
+
+
+def test_a_saving_lost_in_doubt_about_the_law_is_not_called_negligible():
+    young = LifeSample.of([35, 55, 70, 85, 97], [100] * 1000)
+    advice = advise_one(young, 1, 10)
+    ages = np.geomspace(0.1, 2, 200)
+    failed, power = -np.expm1(-(ages**advice.shape)), 1 / advice.shape
+    assert ((1 + 9 * failed) / (10 * special.gammainc(power, ages**advice.shape))).min() < 0.8
+    assert (advice.action, advice.reason.code) == ("run_to_failure", "law_too_uncertain")

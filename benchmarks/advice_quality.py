@@ -13,12 +13,14 @@ import numpy as np
 
 from benchmarks.advice_truth import (
     COST_RATIOS,
+    GRID_SHAPES,
     SHAPES,
     Assets,
     Records,
     failure_ages,
     log_uniform,
     point_estimate_intervals,
+    simple_rule_intervals,
     watch,
 )
 from reliability.advice import Advice, advise
@@ -123,6 +125,24 @@ def single_assets(rng: np.random.Generator, count: int, title: str, removal: flo
     return trials
 
 
+def other_rules(rng: np.random.Generator, count: int) -> None:
+    """On the same samples, a plain Bayesian rule, and the rule that no other can beat on excess cost."""
+    rules = (
+        (-(np.log(GRID_SHAPES / 1.6) ** 2) / (2 * 0.7**2), 0.7),
+        (np.where(np.clip(GRID_SHAPES, *SHAPES) == GRID_SHAPES, 0, -np.inf), 0.0),
+    )
+    rows = []
+    for failures in SAMPLE_SIZES:
+        assets = draw_assets(rng, count)
+        records = watch(rng, assets, failures)
+        ours, lives = run(assets, records), records.times.reshape(count, failures)
+        costs = [assets.rates(simple_rule_intervals(lives, assets.preventive, *rule))[0] for rule in rules]
+        trials = [ours, *(replace(ours, advised=cost) for cost in costs)]
+        rows.append((failures, *(f"{ratio(*each.excess()):.2f}, {ratio(*each.harm()):.2f}" for each in trials)))
+    header = ("Failures", "Wearout", "Plain rule", "Least possible excess")
+    table("Other rules: excess and harm, as ratios to the point estimate", header, rows)
+
+
 def honesty(trials: dict[str, Trial]) -> None:
     """Whether what the advice states comes true, among the assets that were given an interval."""
     planned = {name: trial[~np.isnan(trial.chance)] for name, trial in trials.items()}
@@ -191,7 +211,8 @@ def repairable(rng: np.random.Generator, count: int, model: str, efficiency: flo
     candidates = np.geomspace(0.05, ages[len(ages) // 2], 400)
     least = ((preventive[:, None] + expected(candidates)) / candidates).min(axis=1)
     shares = (planned.mean(), np.mean(cost / least - 1), chance.mean(), np.mean(saving > 0))
-    return [*map(percent, shares), f"{saving.sum() / stated.sum():.2f}"]
+    warned = np.array([any(note.code == "saving_uncertain" for note in one.notes) for one in advice])[planned]
+    return [*map(percent, shares), f"{saving.sum() / stated.sum():.2f}", percent(warned.mean())]
 
 
 def repairable_assets(rng: np.random.Generator, count: int) -> None:
@@ -204,7 +225,7 @@ def repairable_assets(rng: np.random.Generator, count: int) -> None:
         "Kijima II, efficiency 0.1, β 2.5": ("kijima2", 0.1, 2.5),
         "Kijima II, efficiency 0.5, β 2.5": ("kijima2", 0.5, 2.5),
     }
-    header = ("Repairs", "Advised", "Excess", "Stated chance", "Truly better", "Saving, true over stated")
+    header = ("Repairs", "Advised", "Excess", "Stated chance", "Truly better", "Saving, true over stated", "Warned")
     rows = [(name, *repairable(rng, count, *process)) for name, process in processes.items()]
     table("Periodic renewal from 15 failures, Cp / Cm from 0.5 to 10", header, rows)
 
@@ -221,6 +242,7 @@ def main() -> int:
     honesty(complete)
     similar = classes(rng, count // 2)
     repairable_assets(rng, count // 10)
+    other_rules(rng, count // 2)
 
     targets = [
         ("Excess cost, 5 to 20 failures", ratio(*complete["All"].excess()), 0.8),

@@ -9,6 +9,7 @@ from reliability.arrays import Bools, Floats, Ints
 
 SHAPES = (0.7, 4.5)
 COST_RATIOS = (3.0, 30.0)
+GRID_SHAPES = np.geomspace(0.4, 10, 41)
 
 
 def log_uniform(rng: np.random.Generator, limits: tuple[float, float], count: int) -> Floats:
@@ -89,3 +90,29 @@ def failure_ages(
         gaps[:, column] = gap = (virtual**shape + rng.exponential(size=size[0])) ** (1 / shape) - virtual
         virtual = virtual + (1 - efficiency) * gap if model == "kijima1" else (1 - efficiency) * (virtual + gap)
     return gaps.cumsum(axis=1)
+
+
+def simple_rule_intervals(lives: Floats, preventive: Floats, log_prior: Floats, least_chance: float) -> Floats:
+    """A plain Bayesian rule, for a row of failures an asset and a prior on `GRID_SHAPES`, flat in ln η.
+
+    It takes the interval with the least expected cost relative to each law's own optimum, if that beats running to
+    failure with the chance asked for.
+    """
+    count, share = lives.shape[1], preventive[:, None, None]
+    intervals = lives.mean(axis=1, keepdims=True) * np.append(np.geomspace(0.04, 3, 40), 1e9)
+    log_sums = np.log((lives[:, :, None] ** GRID_SHAPES).sum(axis=1))
+    log_weights = (count - 1) * np.log(GRID_SHAPES) + np.outer(np.log(lives).sum(axis=1), GRID_SHAPES)
+    weights = special.softmax(log_prior + log_weights - count * log_sums, axis=1)
+    log_gammas = np.log(special.gammaincinv(count, (np.arange(12) + 0.5) / 12))[:, None]
+    hazards = np.exp(np.arange(-2500, 501) / 100)
+    failed, regret, better = -np.expm1(-hazards), np.zeros_like(intervals), np.zeros_like(intervals)
+    for shape, weight, log_sum in zip(GRID_SHAPES, weights.T, log_sums.T, strict=True):
+        used = special.gammainc(1 / shape, hazards)
+        log_hazards = (shape * np.log(intervals) - log_sum[:, None])[:, None] + log_gammas
+        at = np.clip(100 * log_hazards + 2500.5, 0, 3000).astype(np.int64)
+        over_idle = (share + (1 - share) * failed[at]) / used[at]
+        least = ((share + (1 - share) * failed[::10]) / used[::10]).min(axis=2, keepdims=True)
+        regret += weight[:, None] * (over_idle / least).mean(axis=1)
+        better += weight[:, None] * (over_idle < 1 - 1e-9).mean(axis=1)
+    best = np.arange(len(lives)), regret.argmin(axis=1)
+    return np.where(better[best] >= least_chance, intervals[best], np.inf)

@@ -15,6 +15,7 @@ class FirstAdminForm(UserCreationForm[User]):
     class Meta:
         model = User
         fields = ["username"]
+        help_texts = {"username": _("Letters, digits and @ . + - _")}
 
 
 class OwnDetailsForm(RecordForm[User]):

@@ -49,7 +49,8 @@ def describe(change: Change) -> list[dict[str, str]]:
 
 
 def record_kinds() -> list[tuple[str, str]]:
-    kinds = [model._meta for model in apps.get_models() if issubclass(model, Record)]
+    # An import is not edited, but its acceptance and undoing are noted.
+    kinds = [m._meta for m in apps.get_models() if issubclass(m, Record) or m._meta.label == "imports.Import"]
     return sorted(((kind.label_lower, capfirst(str(kind.verbose_name))) for kind in kinds), key=lambda pair: pair[1])
 
 

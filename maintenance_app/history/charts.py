@@ -48,7 +48,12 @@ def pareto_chart(pareto: dict[str, Any], link: Callable[[dict[str, Any]], str]) 
     traces.append(charts.line(places, running, _("Running share"), **style))
     units = {"downtime": _("Downtime (h)"), "count": _("Interventions"), "cost": _money_axis()}
     layout = {
-        "xaxis": axis(tickvals=places, ticktext=[plain(Truncator(row["label"]).chars(18)) for row in rows]),
+        "xaxis": axis(
+            tickvals=places,
+            ticktext=[plain(Truncator(row["label"]).chars(18)) for row in rows],
+            tickfont={"size": 10},
+            showgrid=False,
+        ),
         "yaxis": axis(units[pareto["measure"]], rangemode="tozero"),
         "yaxis2": axis(overlaying="y", side="right", range=[0, 1.04], showgrid=False, dtick=0.2, **PERCENT),
     }

@@ -110,7 +110,11 @@ class FaultForm(RecordForm[WorkOrder]):
     class Meta(RecordForm.Meta):
         model = WorkOrder
         fields = ["asset", "title", "stops_asset", "description"]
-        labels = {"title": _("What is wrong?"), "stops_asset": _("The machine is stopped"), "description": _("More")}
+        labels = {
+            "title": _("What is wrong?"),
+            "stops_asset": _("The machine is stopped"),
+            "description": _("More detail"),
+        }
 
     def fault(self) -> WorkOrder:
         now = timezone.now()

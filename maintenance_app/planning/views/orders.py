@@ -17,6 +17,7 @@ from maintenance_app.planning.filters import OrderFilter
 from maintenance_app.planning.forms import AssignmentForm, ClosingForm, FaultForm, SkippingForm
 from maintenance_app.planning.models import WorkOrder
 from maintenance_app.planning.tables import OrderTable
+from maintenance_app.plant.models import Asset
 
 MOST_JOBS = 30
 
@@ -84,7 +85,7 @@ def report_fault(request: HttpRequest) -> HttpResponse:
         ),
         template="planning/report_fault.html",
         back=reverse("planning:orders"),
-        context={"submit": _("Report it")},
+        context={"submit": _("Report it"), "asset": Asset.objects.tagged(request.GET.get("asset", "")).first()},
         done=_("Thank you. A work order is open for it."),
     )
 

@@ -161,7 +161,7 @@ def _add_class(design: Design) -> AssetClass:
         name=f"{design.name} (simulated)", description=NOTE, duty_factor=DUTY, labour_rate=LABOUR_RATE,
         downtime_rate=DOWNTIME_RATE, preventive_cost=planned, failure_cost=design.parts + stopped,
         repair_cost=design.parts // 20 + stopped, preventive_hours=0.5, failure_hours=design.stop_hours,
-        service_life_years=20,
+        overhaul_cost=planned if design.ages else None, service_life_years=20,
     )  # fmt: skip
 
 

@@ -3,17 +3,15 @@
 import csv
 import io
 import json
-from collections import Counter, deque
+from collections import Counter
 from datetime import timedelta
 from html.parser import HTMLParser
-from urllib.parse import parse_qs, urljoin, urlsplit
 
 import icalendar
 import openpyxl
 import pytest
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.urls import resolve
 from django.utils import timezone
 
 from maintenance_app.accounts.models import User
@@ -21,6 +19,7 @@ from maintenance_app.core.models import Change
 from maintenance_app.planning import feed, mail
 from maintenance_app.planning.models import Plan, WorkOrder
 from maintenance_app.risk.models import TreeNode
+from tests.support.crawling import follow_links, is_markup, strings_in
 from tests.support.furnished import furnished_for_a_module, plant_models
 from tests.support.plant import person
 
@@ -28,8 +27,6 @@ from tests.support.plant import person
 HOSTILE = """=1"' onx=1><x-e>{0}%s%{y}"""
 SHORT = "<x-e>"
 NOT_TYPED = {"model", "key", "task", "language", "scope_key", "feed_digest", "signature", "field", "stamp", "reason"}
-# Each of their records is drawn in its own way.
-ALL_OF = {"risk:study", "risk:results", "risk:export", "workbench:study"}
 pytestmark = pytest.mark.django_db
 
 
@@ -70,27 +67,18 @@ def _hostile_plant(django_db_setup, django_db_blocker):
         yield
 
 
-def strings_in(value):
-    if isinstance(value, dict | list):
-        for inner in value.values() if isinstance(value, dict) else value:
-            yield from strings_in(inner)
-    elif isinstance(value, str):
-        yield value
-
-
 class Page(HTMLParser):
-    """The links of a page, its inline drawings included, and the places where typed text became markup."""
+    """The places of a page, its inline drawings included, where typed text became markup."""
 
     def __init__(self, text):
         super().__init__()
-        self.links, self.faults, self.hostile_charts = [], [], 0
+        self.faults, self.hostile_charts = [], 0
         self.feed(text)
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
         if tag == "x-e" or any(name.startswith("on") for name in given) or (tag == "script" and "src" not in given):
             self.faults += [] if given.get("type") == "application/json" else [self.get_starttag_text()[:200]]
-        self.links += [given[name] for name in ("href", "hx-get", "src") if given.get(name)]
         if "data-figure" in given:
             # Plotly reads its own small HTML in every label.
             labels = [text for text in strings_in(json.loads(given["data-figure"])) if "x-e" in text]
@@ -111,30 +99,18 @@ def formulas_in(reply):
 
 
 def crawl(client, *, downloads):
-    """Follow links from the dashboard: one for each route and set of parameters."""
-    waiting, seen, faults, counts = deque(["/", "/search/?q=x-e"]), set(), [], Counter()
-    while waiting:
-        url = urlsplit(waiting.popleft())
-        if url.netloc or url.scheme or url.path.startswith(("/static/", "/api/")):
-            continue
-        match, query = resolve(url.path), parse_qs(url.query)
-        which = url.path if match.view_name in ALL_OF else match.kwargs.get("name")
-        kind = (match.view_name, which, *query.get("export", []), *query.get("view", []), "row" in query)
-        if kind in seen or ("export" in query and not downloads):
-            continue
-        seen.add(kind)
-        reply = client.get(f"{url.path}?{url.query}", follow=True)
-        counts[match.view_name] += 1
+    faults, counts = [], Counter()
+    for url, route, reply in follow_links(client, "/", "/search/?q=x-e", downloads=downloads):
+        counts[route] += 1
         if reply.status_code >= 400:
             found = [f"status {reply.status_code}"]
-        elif any(markup in reply["Content-Type"] for markup in ("html", "svg")):
+        elif is_markup(reply):
             page = Page(reply.getvalue().decode())
-            waiting += [urljoin(url.path, link) for link in page.links]
             counts["hostile charts"] += page.hostile_charts
             found = page.faults
         else:
             found = formulas_in(reply)
-        faults += [f"{url.geturl()[:80]}: {fault}" for fault in found[:2]]
+        faults += [f"{url[:80]}: {fault}" for fault in found[:2]]
     return faults, counts
 
 

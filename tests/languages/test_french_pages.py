@@ -3,32 +3,18 @@
 import io
 import json
 import re
-from collections import deque
 from html.parser import HTMLParser
-from urllib.parse import parse_qs, urljoin, urlsplit
 
 import openpyxl
 import polib
-from django.apps import apps
-from django.urls import resolve
 
-from maintenance_app.overview import demo
 from tests.languages.catalogue import FRENCH, forms
-from tests.support.plant import run_jobs
+from tests.support.crawling import follow_links, is_markup, strings_in
+from tests.support.furnished import LOG, furnish, plant_models
 
 ENGLISH_WORDS = re.compile(r"\b(the|of|and|is|are|with|from|for|at|by|to \d|not|over|under|days|years|hours)\b", re.I)
 # Numbers in these are read by the browser, which takes no decimal comma.
 FOR_MACHINES = re.compile(r"(value|id|style|min|max|step|width|height|[cr]?[xy][12]?|r|d|points|viewbox|transform)")
-# Each of their records is drawn in its own way.
-EVERY_RECORD = {"risk:study", "risk:results", "workbench:study"}
-
-
-def strings_in(value):
-    if isinstance(value, dict | list | tuple):
-        for inner in value.values() if isinstance(value, dict) else value:
-            yield from strings_in(inner)
-    elif isinstance(value, str):
-        yield value
 
 
 def labels_in(figure):
@@ -42,12 +28,11 @@ def labels_in(figure):
 class Page(HTMLParser):
     def __init__(self, text):
         super().__init__()
-        self.links, self.texts, self.commas, self.tag = [], [], [], ""
+        self.texts, self.commas, self.tag = [], [], ""
         self.feed(text)
 
     def handle_starttag(self, tag, attributes):
         self.tag, given = tag, {name: value for name, value in attributes if value}
-        self.links += [given[name] for name in ("href", "hx-get") if name in given]
         self.texts += [given[name] for name in ("title", "aria-label", "placeholder", "data-confirm") if name in given]
         self.texts += labels_in(json.loads(given.get("data-figure", "{}")))
         self.commas += [f"{n}={v}" for n, v in given.items() if FOR_MACHINES.fullmatch(n) and re.search(r"\d,\d", v)]
@@ -59,38 +44,25 @@ class Page(HTMLParser):
 
 def crawl(client):
     """The texts of one page for each route, and the sheet titles and headers of each workbook."""
-    waiting, seen = deque(["/", "/search/?q=pump"]), set()
-    while waiting:
-        url = urlsplit(waiting.popleft())
-        if url.netloc or url.scheme or url.path.startswith(("/static/", "/api/")):
-            continue
-        route, query = resolve(url.path), parse_qs(url.query)
-        which = url.path if route.view_name in EVERY_RECORD else route.kwargs.get("name")
-        kind = (route.view_name, which, *query.get("view", []), *query.get("export", []))
-        if kind in seen or "csv" in kind:
-            continue
-        seen.add(kind)
-        reply = client.get(url.geturl(), headers={"Accept-Language": "fr"}, follow=True)
-        assert reply.status_code == 200, url.geturl()
+    for url, _route, reply in follow_links(client, "/", "/search/?q=pump", headers={"Accept-Language": "fr"}):
+        assert reply.status_code == 200, url
         if "spreadsheetml" in reply["Content-Type"]:
             book = openpyxl.load_workbook(io.BytesIO(reply.getvalue()), read_only=True)
-            yield url.path, strings_in([(sheet.title, next(sheet.values)) for sheet in book])
-        elif "html" in reply["Content-Type"]:
+            yield url, strings_in([(sheet.title, next(sheet.values)) for sheet in book])
+        elif is_markup(reply):
             page = Page(reply.text)
-            assert page.commas == [], url.path
-            waiting += [urljoin(url.path, link) for link in page.links]
-            yield url.path, page.texts
+            assert page.commas == [], url
+            yield url, page.texts
 
 
 def typed_by_people():
-    labels = ("core", "accounts", "plant", "history", "planning", "workbench", "risk")
-    rows = [list(m._base_manager.values_list()) for m in apps.get_models() if m._meta.app_label in labels]
+    typed = [model for model in plant_models() if model._meta.app_label != "imports"]
+    rows = [list(model._base_manager.values_list()) for model in typed] + re.split("[,\n]", LOG)
     return sorted({" ".join(text.split()) for text in strings_in(rows) if len(text) > 2}, key=len, reverse=True)
 
 
 def test_no_english_is_left_and_no_decimal_comma_reaches_a_machine(client_as):
-    demo.fill()
-    run_jobs()
+    furnish()
     catalogue = polib.pofile(FRENCH)
     french = {text.casefold() for entry in catalogue for text in forms(entry)}
     english = {entry.msgid.casefold() for entry in catalogue} - french

@@ -1,5 +1,6 @@
 """The entry point of both `wearout` and `manage.py`."""
 
+import gc
 import os
 import sys
 
@@ -19,4 +20,6 @@ def main() -> None:
         settings.INSTALLED_APPS  # noqa: B018 - reading one setting loads them all
     except (ImproperlyConfigured, OSError, ValueError) as error:
         sys.exit(f"Wearout cannot start with these settings: {error}")
+    # Bulk work makes millions of tuples and few cycles; by default the collector would run after every 700.
+    gc.set_threshold(50_000)
     execute_from_command_line(sys.argv)

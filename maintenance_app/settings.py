@@ -98,9 +98,11 @@ DEFAULT_FROM_EMAIL = env.str("WEAROUT_EMAIL_FROM", "") or f"wearout@{_address.ho
 
 DATABASES: dict[str, dict[str, Any]]
 if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": env.db("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+    DATABASES = {"default": env.db("DATABASE_URL")}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": WEAROUT_HOME / "wearout.sqlite3"}}
+# SQLite gains too: its cache of pages lasts only as long as the connection.
+DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
     # A transaction that takes the write lock as it begins waits its turn; one that asks midway fails at once.
     DATABASES["default"]["OPTIONS"] = {

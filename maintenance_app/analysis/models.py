@@ -3,7 +3,7 @@ from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Greatest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -104,6 +104,17 @@ class AnalysisQuerySet(models.QuerySet["Analysis"]):
             for name in columns or ["-yearly_saving", "-failures"]
         ]
         return self.order_by(*keys, "pk")
+
+    def savings(self) -> dict[str, Any]:
+        """The yearly `saving` of those that advise an interval, and how many `assets` they are about.
+
+        Advice on an asset and on its parts spares the same failures, so each asset counts once: as a whole, by
+        components or by failure modes, whichever saves most.
+        """
+        ways = [models.Q(scope_key=""), *(models.Q(scope_key__startswith=way) for way in ("component", "failure_mode"))]
+        best = Greatest(*(models.Sum("yearly_saving", filter=way, default=0.0) for way in ways))
+        by_asset = self.advising().order_by().values("asset").annotate(best=best)
+        return by_asset.aggregate(saving=models.Sum("best", default=0.0), assets=models.Count("best"))
 
     def light(self) -> Self:
         """For lists: with the names of what each is about, and without the stored inputs."""

@@ -1,6 +1,5 @@
 """Reading analyses, and recording what engineers decide about them."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 from django.db import transaction
@@ -34,15 +33,6 @@ def analyses_by_asset(asset_ids: Iterable[int]) -> dict[int, Analysis]:
     """The stored analyses of whole assets, in one query, with their laws but without their lifetimes."""
     rows = Analysis.objects.whole().filter(asset__in=asset_ids).defer("packed_inputs")
     return {analysis.asset_id: analysis for analysis in rows}
-
-
-def total_saving(savings: Iterable[tuple[int, str, float | None]]) -> float:
-    """From rows of (asset, scope key, yearly saving). Advice on an asset and on its parts spares the same failures,
-    so each asset counts once: as a whole, by components or by failure modes, whichever saves most."""
-    by_asset: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for asset, key, saving in savings:
-        by_asset[asset][key.partition("=")[0]] += saving or 0.0
-    return sum(max(ways.values()) for ways in by_asset.values())
 
 
 def assumptions_of(scope: Scope) -> Assumptions:

@@ -21,6 +21,15 @@ def start_of(day: date) -> datetime:
     return datetime.combine(day, time(), timezone.get_current_timezone())
 
 
+def _holding(rows: QuerySet[Any], column: str, word: str) -> Q:
+    """A related table's column is searched once, not once for each row that points at it."""
+    link, _joined, name = column.partition("__")
+    if not name:
+        return Q((f"{column}__icontains", word))
+    related = rows.model._meta.get_field(link).related_model._base_manager
+    return Q((f"{link}__in", related.filter(Q((f"{name}__icontains", word)))))
+
+
 class SearchFilter(django_filters.CharFilter):
     """Keeps the rows in which every word is found in one of the columns."""
 
@@ -31,7 +40,7 @@ class SearchFilter(django_filters.CharFilter):
 
     def filter(self, rows: QuerySet[Any], value: str | None) -> QuerySet[Any]:
         for word in (value or "").split()[:8]:
-            rows = rows.filter(Q(*((f"{column}__icontains", word) for column in self.columns), _connector=Q.OR))
+            rows = rows.filter(Q(*(_holding(rows, column, word) for column in self.columns), _connector=Q.OR))
         return rows
 
 

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from django_filters import FilterSet
 from django_stubs_ext import StrOrPromise
 from django_tables2 import RequestConfig
+from django_tables2.rows import BoundRows
 
 from maintenance_app.core import exports
 from maintenance_app.core.changes import describe
@@ -62,9 +63,10 @@ def paginate(request: HttpRequest, table: Table, rows_a_page: int = ROWS_A_PAGE)
     RequestConfig(request, paginate=False).configure(table)
     number = request.GET.get(table.prefixed_page_field, "")
     page = int(number) if number.isdecimal() and len(number) < 8 else 1
-    table.paginator = BoundedPaginator(table.rows, rows_a_page)
+    table.paginator = BoundedPaginator(table.data.data, rows_a_page)
     table.paginator.limit += page * rows_a_page
     table.page = table.paginator.get_page(page)
+    table.page.object_list = BoundRows(table.page.object_list, table)
     return table
 
 

@@ -4,12 +4,29 @@ from functools import cached_property
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import QuerySet
+from django.db.models import F, OrderBy, QuerySet
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.response import Response
 
 COUNT_AHEAD = 10_000
+FEW = 500
 MAX_PAGE = 1_000_000
+
+
+def _among_known(page: QuerySet[Any]) -> list[Any] | None:
+    """A page of a list sorted with unknowns last, if the known values fill it.
+
+    One index serves them in both directions, which it does not once the unknowns must come last in both.
+    """
+    key = next(iter(page.query.order_by), None)
+    if not (isinstance(key, OrderBy) and key.nulls_last and isinstance(key.expression, F)):
+        return None
+    name, first, last = key.expression.name, page.query.low_mark, page.query.high_mark
+    rows = page.all()
+    rows.query.clear_limits()
+    rows = rows.filter(**{f"{name}__isnull": False})
+    found = list(rows.order_by(f"-{name}" if key.descending else name, *page.query.order_by[1:])[first:last])
+    return found if first + len(found) == last else None
 
 
 class BoundedPaginator(Paginator[Any]):
@@ -24,11 +41,21 @@ class BoundedPaginator(Paginator[Any]):
 
     @cached_property
     def count(self) -> int:
-        # django-tables2 wraps the query set twice.
-        rows = getattr(getattr(self.object_list, "data", None), "data", self.object_list)
-        if isinstance(rows, QuerySet):
-            return rows.order_by().values("pk")[: self.limit].count() if not rows.query.is_sliced else rows.count()
-        return len(self.object_list)
+        rows = self.object_list
+        if not isinstance(rows, QuerySet) or rows.query.is_sliced:
+            return super().count
+        ids = rows.order_by().values_list("pk", flat=True)[: self.limit]
+        if self.limit > 2 * COUNT_AHEAD:
+            return ids.count()
+        if len(ids) <= FEW and len(ids) < self.limit:
+            # A search that read the whole table to find these need not read it again to put them in order.
+            self.object_list = rows.filter(pk__in=list(ids))
+        return len(ids)
+
+    def _get_page(self, rows: Any, *args: Any, **options: Any) -> Page[Any]:
+        if isinstance(rows, QuerySet) and self.count > FEW:
+            rows = _among_known(rows) or rows
+        return Page(rows, *args, **options)
 
     @property
     def complete(self) -> bool:

@@ -43,6 +43,10 @@ def badge(label: StrOrPromise, tone: str = "") -> str:
     return format_html('<span class="badge {}">{}</span>', tone, label)
 
 
+def unknowns_last(rows: QuerySet[Any], column: str, descending: bool) -> QuerySet[Any]:
+    return rows.order_by((F(column).desc if descending else F(column).asc)(nulls_last=True), "pk")
+
+
 class NumberColumn(tables.Column):
     """A right-aligned figure, shown by one of `core.numbers` and exported as it is. Unknowns sort last."""
 
@@ -62,8 +66,7 @@ class NumberColumn(tables.Column):
     def order(self, queryset: QuerySet[Any], is_descending: bool) -> tuple[QuerySet[Any], bool]:
         if self.order_by or not self.accessor:
             return queryset, False
-        column = F(str(self.accessor))
-        return queryset.order_by((column.desc if is_descending else column.asc)(nulls_last=True), "pk"), True
+        return unknowns_last(queryset, str(self.accessor), is_descending), True
 
 
 class WhenColumn(tables.Column):

@@ -44,7 +44,7 @@ class LiveManager(models.Manager["Intervention"]):
 
 
 class Intervention(Record):
-    """One piece of work on an asset. Columns have database defaults and few indexes, for imports of a million rows."""
+    """One piece of work on an asset. Columns have database defaults, for imports of a million rows."""
 
     asset = models.ForeignKey(
         Asset, models.PROTECT, related_name="interventions", verbose_name=_("asset"), db_index=False
@@ -117,6 +117,16 @@ class Intervention(Record):
         indexes = [
             models.Index(fields=["asset", "started_at"], name="intervention_by_asset"),
             models.Index(fields=["started_at"], name="intervention_by_start"),
+            models.Index(
+                fields=["kind", "started_at"], name="intervention_by_kind", condition=models.Q(deleted_at=None)
+            ),
+            # For sorting; `core.paging` looks among the known values first.
+            *(
+                models.Index(
+                    fields=[name], name=f"intervention_by_{name}", condition=models.Q((f"{name}__isnull", False))
+                )
+                for name in ("cost", "downtime_hours", "component")
+            ),
             models.Index(fields=["deleted_at"], name="intervention_deleted", condition=~models.Q(deleted_at=None)),
         ]
 

@@ -7,7 +7,7 @@ from django_tables2 import Column
 
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.numbers import duration, exact_money
-from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, when
+from maintenance_app.core.tables import WIDE_ONLY, NumberColumn, Table, WhenColumn, badge, unknowns_last, when
 from maintenance_app.history.models import Intervention, Kind
 from maintenance_app.history.pareto import Measure, Over
 from maintenance_app.plant.tables import TAG_CELL
@@ -19,12 +19,15 @@ class InterventionTable(Table):
     started_at = WhenColumn(_("Start"), linkify=True)
     asset = Column(_("Asset"), linkify=True, order_by="asset__key", attrs=TAG_CELL)
     kind = Column(_("Kind"))
-    component = Column(_("Component"), order_by="component__key", attrs=WIDE_ONLY)
+    component = Column(_("Component"), attrs=WIDE_ONLY)
     description = Column(
         _("Description"), orderable=False, attrs={**WIDE_ONLY, "td": {"class": "wide-only", "dir": "auto"}}
     )
     downtime_hours = NumberColumn(_("Downtime"), show=duration, wide_only=True)
     cost = NumberColumn(_("Cost"), show=exact_money, wide_only=True)
+
+    def order_component(self, queryset: QuerySet[Any], is_descending: bool) -> tuple[QuerySet[Any], bool]:
+        return unknowns_last(queryset, "component__key", is_descending), True
 
     def render_started_at(self, record: Intervention) -> str:
         return when(record.started_at, record.date_only)

@@ -6,10 +6,11 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
-from django.db import DatabaseError, connection, models
+from django.db import DatabaseError, connection, models, transaction
 from django.db.models import QuerySet
 
 from maintenance_app.core.models import Record
+from maintenance_app.core.statistics import refresh_statistics
 from maintenance_app.imports.reading.table import Column, Floats, Integers
 from maintenance_app.jobs.services import report_progress
 
@@ -90,6 +91,8 @@ class Stage:
                 f"SELECT {', '.join(selected)}, %s FROM {STAGE}",
                 [import_id],
             )
+            if cursor.rowcount >= MANY_ROWS:
+                transaction.on_commit(refresh_statistics, robust=True)
 
     def drop(self) -> None:
         with connection.cursor() as cursor:
@@ -150,13 +153,13 @@ def _load(table: str, width: int, rows: Iterable[Sequence[Any]]) -> None:
 def _in_bulk(model: type[models.Model], rows: int) -> Iterator[None]:
     """Shorten SQLite's lock for a large change, inside the caller's transaction.
 
-    Indexes that outgrow the page cache are written to disk over and over. And rows go by asset, so they reach an index
-    of dates at random: when they are much of the table, building that index afresh takes a third of the time.
+    Indexes that outgrow the page cache are written to disk over and over. And rows go by asset, so they reach the
+    other indexes at random: when they are much of the table, building those afresh takes a third of the time.
     """
     if connection.vendor != "sqlite" or rows < MANY_ROWS:
         yield
         return
-    scattered = [index.name for index in model._meta.indexes if len(index.fields) == 1 and not index.condition]
+    scattered = [index.name for index in model._meta.indexes if index.fields[0] != "asset"]
     with connection.cursor() as cursor:
         definitions = dict(cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'index'").fetchall())
         rebuilt = scattered if 2 * rows > model._base_manager.count() else []

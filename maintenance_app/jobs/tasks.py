@@ -4,6 +4,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from maintenance_app.core.models import Submission
+from maintenance_app.core.statistics import refresh_statistics
 from maintenance_app.jobs.models import Heartbeat, Job
 from maintenance_app.jobs.registry import task
 
@@ -17,3 +18,4 @@ def tidy() -> None:
     Heartbeat.objects.filter(seen_at__lt=now - timedelta(days=7)).delete()
     Submission.objects.filter(at__lt=now - timedelta(days=90)).delete()
     Session.objects.filter(expire_date__lt=now).delete()
+    refresh_statistics()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import ndimage, special, stats
+from scipy import ndimage, special
 
 from reliability.arrays import Bools, Floats, Ints
 from reliability.climb import IMPOSSIBLE, PROBE, climb
@@ -164,4 +164,4 @@ def _depth(top: Floats, height: Floats) -> Floats:
 def _reach(failures: Ints, parameters: int, confidence: float) -> Floats:
     """√(r ln(1 + t² / f)), with f = r − k + 1 degrees of freedom: exact for a linear model, and χ²'s in the limit."""
     spare = np.maximum(failures - parameters + 1, 1)
-    return np.sqrt(failures * np.log1p(stats.t.ppf((1 + confidence) / 2, spare) ** 2 / spare))
+    return np.sqrt(failures * np.log1p(special.stdtrit(spare, (1 + confidence) / 2) ** 2 / spare))

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from reliability.scheduling import checks
 
@@ -43,11 +44,11 @@ def failure_range(expected: float, *, evidence: int | None = None, confidence: f
     checks.not_negative("expected", expected, MAX_FAILURES)
     checks.chance("confidence", confidence)
     if evidence is None:
-        count = stats.poisson
+        count = scipy.stats.poisson
         parameters: tuple[float, ...] = (expected,)
     else:
         checks.counting_number("evidence", evidence)
-        count, parameters = stats.nbinom, (evidence, evidence / (evidence + expected))
+        count, parameters = scipy.stats.nbinom, (evidence, evidence / (evidence + expected))
     low, high = count.ppf([(1 - confidence) / 2, (1 + confidence) / 2], *parameters)
     return CountRange(float(expected), int(low), int(high))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from reliability.scheduling import checks
 
@@ -31,7 +31,7 @@ def poisson_stock(mean_demand: float, service_level: float) -> Stock:
     Assumes that failures come independently at a steady rate, and that a fitted spare can fail in its turn.
     """
     checks.not_negative("mean_demand", mean_demand, MAX_DEMAND)
-    return _stock(stats.poisson(mean_demand), mean_demand, service_level, most=2 * MAX_DEMAND)
+    return _stock(scipy.stats.poisson(mean_demand), mean_demand, service_level, most=2 * MAX_DEMAND)
 
 
 def binomial_stock(units: int, probability: float, service_level: float) -> Stock:
@@ -41,7 +41,7 @@ def binomial_stock(units: int, probability: float, service_level: float) -> Stoc
     """
     checks.counting_number("units", units, MAX_DEMAND)
     checks.not_negative("probability", probability, 1)
-    return _stock(stats.binom(units, probability), units * probability, service_level, most=int(units))
+    return _stock(scipy.stats.binom(units, probability), units * probability, service_level, most=int(units))
 
 
 def _stock(demand: Any, mean: float, service_level: float, most: int) -> Stock:

@@ -1,10 +1,11 @@
 import pytest
+from django.utils.timezone import now
 
 from maintenance_app.analysis import refresh
 from maintenance_app.analysis.models import Analysis
-from maintenance_app.analysis.services import total_saving
 from maintenance_app.plant.models import Asset, AssetClass, Component, FailureMode, Part
 from tests.support.analysis import CONVEYOR, COSTS, add_failures, analysed, machine, weibull_lives
+from tests.support.plant import make_asset
 
 pytestmark = pytest.mark.django_db
 
@@ -68,6 +69,11 @@ def test_a_large_class_is_cut_into_the_same_pools_whichever_asset_changed(pumps,
     assert refresh.pools_of(Asset.objects.filter(pk=pks[3])) == [pool for pool in pools if pks[3] in pool]
 
 
-def test_savings_on_an_asset_and_on_its_parts_are_not_added_together():
+def test_savings_on_an_asset_and_on_its_parts_are_not_added_together(db):
     rows = [(1, "", 50), (1, "component=3", 30), (1, "component=4", 40), (1, "failure_mode=2", 60), (2, "", 5)]
-    assert total_saving(rows) == 70 + 5
+    assets = {number: make_asset(f"A-{number}") for number in (1, 2)}
+    Analysis.objects.bulk_create(
+        Analysis(asset=assets[number], scope_key=key, interval=1, yearly_saving=saving, revision=1, computed_at=now())
+        for number, key, saving in rows
+    )
+    assert Analysis.objects.savings() == {"saving": 70 + 5, "assets": 2}

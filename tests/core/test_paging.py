@@ -1,6 +1,7 @@
 import pytest
 
 from maintenance_app.core import paging
+from maintenance_app.core.tables import unknowns_last
 from maintenance_app.plant.models import Asset
 
 
@@ -38,3 +39,14 @@ def test_a_filter_that_cannot_be_read_shows_its_error_and_no_rows(web, many):
     page = web.get("/assets/?within=nowhere").text
     assert "No asset has the tag “nowhere”." in page
     assert "A000" not in page
+
+
+@pytest.mark.parametrize("few", [0, 500])
+@pytest.mark.parametrize("descending", [False, True])
+def test_unknowns_come_last_and_each_row_comes_once_however_the_pages_are_fetched(db, monkeypatch, few, descending):
+    monkeypatch.setattr(paging, "FEW", few)
+    costs = [None if n % 3 == 0 else n % 7 for n in range(26)]
+    Asset.objects.bulk_create(Asset(tag=str(n), key=str(n), failure_cost=cost) for n, cost in enumerate(costs))
+    pages = paging.BoundedPaginator(unknowns_last(Asset.objects.all(), "failure_cost", descending), 5)
+    expected = sorted(range(26), key=lambda n: (costs[n] is None, (costs[n] or 0) * (-1 if descending else 1)))
+    assert [int(asset.tag) for page in pages for asset in page] == expected

@@ -13,7 +13,6 @@ from maintenance_app.analysis.life_evidence import LifeEvidence
 from maintenance_app.analysis.models import NEEDS_COSTS, Action, Analysis, AnalysisQuerySet
 from maintenance_app.analysis.refresh import behind
 from maintenance_app.analysis.sentences import class_answer
-from maintenance_app.analysis.services import total_saving
 from maintenance_app.analysis.tables import AdviceTable
 from maintenance_app.core.access import Role, requires
 from maintenance_app.core.pages import list_page
@@ -26,7 +25,7 @@ def _totals(rows: AnalysisQuerySet) -> dict[str, Any]:
         run_to_failure=Count("pk", filter=Q(action=Action.RUN_TO_FAILURE)),
         needs_costs=Count("pk", filter=Q(reason=NEEDS_COSTS)),
     )
-    return counts | {"saving": total_saving(rows.advising().values_list("asset", "scope_key", "yearly_saving"))}
+    return counts | rows.savings()
 
 
 def advice_list(

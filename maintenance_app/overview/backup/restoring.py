@@ -14,6 +14,7 @@ from django.core.files.utils import validate_file_name
 from django.core.management import call_command
 from django.db import connection, transaction
 
+from maintenance_app.core.statistics import refresh_statistics
 from maintenance_app.overview.backup import rows, schema
 from maintenance_app.overview.backup.manifest import UPLOADS, BackupError, Manifest
 
@@ -82,8 +83,5 @@ def restore(path: Path, *, replace: bool = False) -> Manifest:
     except DAMAGE as error:
         raise BackupError(f"{path} is damaged, or is not a backup ({error}). Nothing was changed.") from error
     call_command("migrate", verbosity=0, interactive=False)
-    if connection.vendor == "postgresql":
-        # Without statistics, the first queries on a large plant are planned blind.
-        with connection.cursor() as cursor:
-            cursor.execute("ANALYZE")
+    refresh_statistics()
     return manifest

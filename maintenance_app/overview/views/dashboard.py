@@ -6,7 +6,6 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from maintenance_app.analysis.models import NEEDS_COSTS, Action, Analysis
-from maintenance_app.analysis.services import total_saving
 from maintenance_app.analysis.wording import likelihood
 from maintenance_app.core.access import Role, requires
 from maintenance_app.history.charts import cost_chart, work_chart
@@ -22,11 +21,11 @@ ROWS = 6
 
 def _advice() -> dict[str, Any]:
     advising = Analysis.objects.advising()
-    savings = list(advising.values_list("asset", "scope_key", "yearly_saving"))
+    savings = Analysis.objects.savings()
     at_risk = Analysis.objects.whole().of_machines().filter(chance_30_days__isnull=False).light()
     return {
-        "saving": total_saving(savings),
-        "advised": len({row[0] for row in savings}),
+        "saving": savings["saving"],
+        "advised": savings["assets"],
         "best": advising.filter(yearly_saving__gt=0).light().order_by("-yearly_saving")[:ROWS],
         "at_risk": [(row, likelihood(row.chance_30_days)) for row in at_risk.order_by("-chance_30_days")[:ROWS]],
         "needs_costs": Analysis.objects.of_machines().filter(action=Action.NEED_MORE_DATA, reason=NEEDS_COSTS).count(),

@@ -3,6 +3,7 @@
 import contextlib
 import ipaddress
 import os
+from typing import Any
 
 import django
 from django.core.exceptions import DisallowedHost
@@ -29,6 +30,14 @@ class Request(WSGIRequest):
 
 class Application(WSGIHandler):
     request_class = Request
+
+    def __call__(self, environ: Any, start_response: Any) -> Any:
+        response = super().__call__(environ, start_response)
+        if environ["REQUEST_METHOD"] != "HEAD":
+            return response
+        # Waitress would send the body, which the client then takes for the start of its next reply.
+        response.close()
+        return []
 
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "maintenance_app.settings")

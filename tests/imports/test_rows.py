@@ -133,3 +133,18 @@ def test_five_thousand_real_work_orders():
     kinds = dict.fromkeys(["PM01", "PM02", "PM04", "PM05", "PM06", "PM13"], "corrective")
     report = study((PUBLIC / "excavators.csv").read_bytes(), kinds=kinds, reject_unknown_kinds=True)
     assert (report["rows"], report["assets"], report["rejected_count"]) == (5485, 5, 1)
+
+
+@pytest.mark.parametrize(
+    ("status", "downtime", "created"),
+    [
+        *((status, "", 0) for status in ["WAPPR", "CRTD MANC NMAT", "REL PRC", "À faire", "En attente", "Open"]),
+        *((status, "2", 0) for status in ["Non réalisé", "TECO NCMP", "CAN"]),
+        *((status, "", 1) for status in ["REL TECO CNF", "COMP", "INPRG", "Clôturé", "Done, awaiting review", ""]),
+        ("Open", "0:00", 0),
+        ("Open", "2", 1),
+    ],
+)
+def test_an_order_that_was_never_done_is_no_failure(status, downtime, created):
+    report = study(f'Asset,Date,Downtime (h),Status\nP1,2023-01-13,1,CLOSE\nP1,2024-01-13,{downtime},"{status}"\n')
+    assert (report["created"], report["rejected_count"]) == (1 + created, 1 - created)

@@ -8,19 +8,19 @@ from maintenance_app.core.text import fold
 from maintenance_app.history.models import Restores
 from maintenance_app.imports.history.kinds import KindValue, read_kinds, read_subkinds
 from maintenance_app.imports.history.orders import find_parents, merge_orders, order_key
+from maintenance_app.imports.history.statuses import reject_work_not_done
 from maintenance_app.imports.history.timing import read_hours, read_timing
 from maintenance_app.imports.history.work import NAMES, Work
 from maintenance_app.imports.models import Synonym
 from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import choice_words
 from maintenance_app.imports.reading.table import Column, Floats
-from maintenance_app.imports.reading.words import is_unknown, words
+from maintenance_app.imports.reading.words import is_unknown
 from maintenance_app.imports.source import MAX_AMOUNT, Source
 from maintenance_app.jobs.services import report_progress
 from maintenance_app.plant.models.names import NAME_LENGTH
 
 MONEY = ("labour_cost", "parts_cost", "cost")
-CANCELLED = ("can", "cancel", "cancelled", "canceled", "annule", "annulee", "dlfl", "rejected", "rejete", "rejetee")
 LEVELS = {
     f"{prefix}{figure}": str(level)
     for level, roman in enumerate(["i", "ii", "iii", "iv", "v"], 1)
@@ -40,9 +40,7 @@ def read_history(source: Source) -> History:
     references = source.text("reference", 100).rewrite(lambda text: "" if _no_order(text) else text).packed()
     source.parents = find_parents(source, references)
     texts = {"reference": references, "asset": source.assets(), "asset_name": source.text("asset_name", 200)}
-    status = source.column("status")
-    cancelled = status.apply(lambda text: not set(words(text)).isdisjoint(CANCELLED), bool)
-    source.reject(cancelled, "status", status, _("The order was cancelled (“%(value)s”), so no work was done."))
+    reject_work_not_done(source)
     timing = read_timing(source)
     report_progress(0.3)
 

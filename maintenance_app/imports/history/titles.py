@@ -56,7 +56,8 @@ TITLES = Vocabulary(
             maintenance cost, repair cost, cout de reparation, cout global, التكلفة""",
         "restores": "restores, what it restores, remise en etat, restaure",
         "date_only": "date only, time of day unknown, date seule, heure inconnue",
-        "status": "status, statut, etat, etat ot, statut ot, wo status, order status, user status, system status",
+        "status": """system status, statut systeme, wo status, work order status, order status, job status, etat ot,
+            statut ot, etat bt, statut bt, status, statut, etat, user status""",
     }
 )
 

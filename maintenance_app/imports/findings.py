@@ -8,6 +8,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from maintenance_app.imports.options import Question
+from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.reading.table import Column, Integers, Mask, Table
 
 QUOTED_LENGTH = 60
@@ -45,7 +46,7 @@ class Findings:
     """Every row stays `live` until it is rejected, merged into another or found to be a duplicate."""
 
     def __init__(self, table: Table) -> None:
-        self.row_numbers = table.row_numbers
+        self.row_numbers, self._sheet_starts = table.row_numbers, table.sheet_starts
         self.live: Mask = np.ones(len(table), dtype=bool)
         self.rejected: Mask = np.zeros(len(table), dtype=bool)
         self.duplicate: Mask = np.zeros(len(table), dtype=bool)
@@ -75,15 +76,20 @@ class Findings:
 
     def rejections(self) -> Iterator[Remark]:
         for position, reason in heapq.merge(*self._rejections):
-            yield {"row": int(self.row_numbers[position]), "reason": reason}
+            yield self._remark(position, reason)
 
     def warnings(self) -> Iterator[Remark]:
         for position, reason in heapq.merge(*self._warnings):
             if not self.rejected[position]:
-                yield {"row": int(self.row_numbers[position]), "reason": reason}
+                yield self._remark(position, reason)
 
     def warning_count(self) -> int:
         return sum(int((~self.rejected[warning.positions]).sum()) for warning in self._warnings)
+
+    def _remark(self, position: int, reason: str) -> Remark:
+        if sheets := [name for name, start in self._sheet_starts.items() if start <= position]:
+            reason = _("Sheet “%(sheet)s”: %(reason)s") % {"sheet": sheets[-1], "reason": reason}
+        return {"row": int(self.row_numbers[position]), "reason": reason}
 
     def _take(self, rows: Mask, into: Mask) -> Mask:
         rows = rows & self.live

@@ -79,7 +79,7 @@ class Study:
             ],
             "header_row": table.header_row,
             "skipped_rows": table.skipped[:LISTED_REMARKS],
-            "sheet": table.sheet,
+            "sheet": ", ".join(table.sheet_starts) or table.sheet,
             "sheets": table.sheets,
             "encoding": table.encoding,
             "preview": [] if found.questions else list(islice(self.plan.preview(), PREVIEW_ROWS)),
@@ -142,9 +142,12 @@ def _remark_on_layout(table: Table, options: Options, findings: Findings) -> Non
         _("The row has more cells than the header. Is there a “%(separator)s” in a text or number with no quotes?"),
         separator=table.separator,
     )
+    if table.sheet_starts:
+        note = _("These sheets are read as one table: %(sheets)s.")
+        findings.notes.append(note % {"sheets": ", ".join(table.sheet_starts)})
     if table.similar_sheets and not options.sheet:
-        note = _("Only the sheet “%(sheet)s” is read. These look alike, and can each be imported in turn: %(others)s.")
-        findings.notes.append(note % {"sheet": table.sheet, "others": ", ".join(table.similar_sheets)})
+        note = _("These sheets look alike but are not read. Each can be imported in turn: %(sheets)s.")
+        findings.notes.append(note % {"sheets": ", ".join(table.similar_sheets)})
     if table.encoding and not options.encoding and not table.encoding.startswith(("utf", "cp1252")):
         note = _("The file does not state its encoding, and is read as %(encoding)s. Check that its names look right.")
         findings.notes.append(note % {"encoding": table.encoding})

@@ -14,6 +14,7 @@ from . import delimited, limits, workbook
 from .decoding import detect_encoding, wrong_type
 from .layout import HEAD_ROWS, Header, Recogniser, find_header, is_aside, table_width
 from .limits import Refusal
+from .sheets import continues, joined, series_of
 from .table import DIVIDER, Table
 
 # Larger blocks outlive a round of the garbage collector, which then keeps sweeping the whole heap.
@@ -71,22 +72,35 @@ def _fit(lines: list[str], separator: str, recognise: Recogniser) -> float:
 def _read_workbook(path: Path, recognise: Recogniser, sheet: str) -> Table:
     with tempfile.TemporaryDirectory() as folder:
         sheets = workbook.unpack_sheets(path, Path(folder))
-        known = {}
+        known, series = {}, {}
         for name, file in sheets.items():
             head = [row[: limits.MAX_COLUMNS] for row in islice(workbook.sheet_records(file), HEAD_ROWS)]
             header = find_header(head, recognise)
             if header and any(any(row) for row in head[header.index + 1 :]):
-                known[name] = header
+                known[name], series[name] = header, series_of(name, head[header.index + 1 :])
         if sheet and sheet not in sheets:
             message = _("There is no sheet “%(sheet)s”. The workbook has: %(sheets)s.")
             raise Refusal(message % {"sheet": sheet, "sheets": ", ".join(sheets)})
         if not known:
             raise _no_rows()
-        sheet = sheet or max(known, key=lambda name: (known[name].recognised, known[name].score))
-        table = _build(workbook.sheet_records(sheets[sheet]), recognise)
-    enough = max(2, known[sheet].recognised / 2)
-    similar = [name for name, header in known.items() if name != sheet and header.recognised >= enough]
-    return replace(table, sheet=sheet, sheets=list(known), similar_sheets=similar)
+        first = sheet or max(known, key=lambda name: (known[name].recognised, known[name].score))
+        tables = {first: _build(workbook.sheet_records(sheets[first]), recognise)}
+        for name in () if sheet else (name for name in known if name != first):
+            rows = sum(map(len, tables.values()))
+            if continues(name, first, rows) or (series[name] is not None and series[name] == series[first]):
+                table = _build(workbook.sheet_records(sheets[name]), recognise)
+                if table.headers == tables[first].headers:
+                    _check_rows(rows + len(table), len(table.headers))
+                    tables[name] = table
+    enough = max(2, known[first].recognised / 2)
+    similar = [name for name, header in known.items() if name not in tables and header.recognised >= enough]
+    return replace(joined(tables), sheet=first, sheets=list(known), similar_sheets=similar)
+
+
+def _check_rows(rows: int, width: int) -> None:
+    if rows > (limit := min(limits.MAX_ROWS, limits.MAX_CELLS // width)):
+        message = _("This file has more than the limit of %(limit)s rows. Split it, by year for example.")
+        raise Refusal(message % {"limit": limit})
 
 
 def _build(records: Iterator[list[str]], recognise: Recogniser) -> Table:
@@ -113,9 +127,7 @@ def _build(records: Iterator[list[str]], recognise: Recogniser) -> Table:
                     overflow[len(numbers)] = row[width:]
                 row[:] = row[:width] + [""] * (width - len(row))
             numbers.append(number)
-        if len(numbers) > (limit := min(limits.MAX_ROWS, limits.MAX_CELLS // width)):
-            message = _("This file has more than the limit of %(limit)s rows. Split it, by year for example.")
-            raise Refusal(message % {"limit": limit})
+        _check_rows(len(numbers), width)
         for column, cells in zip(blocks, zip(*(row for _number, row in batch), strict=True), strict=True):
             column.append(DIVIDER.join(cells))
     if not numbers:
@@ -134,10 +146,10 @@ def _data_rows(
     """Leave out blank rows, totals, and the titles and header that a paged report repeats."""
     repeats = {"".join(row) for row in top}
     for number, row in enumerate(records, header.index + 2):
-        joined = "".join(row)
-        if not joined.strip():
+        text = "".join(row)
+        if not text.strip():
             continue
-        if joined in repeats or is_aside(row, joined):
+        if text in repeats or is_aside(row, text):
             skipped.append(number)
         else:
             yield number, row

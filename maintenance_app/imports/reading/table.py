@@ -94,6 +94,8 @@ class Table:
     sheets: list[str] = field(default_factory=list)
     similar_sheets: list[str] = field(default_factory=list)
     """Other sheets that seem to hold the same kind of table."""
+    sheet_starts: dict[str, int] = field(default_factory=dict)
+    """For a table that runs over several sheets, the position of the first row of each."""
     dates_from_1904: bool = False
 
     def __len__(self) -> int:

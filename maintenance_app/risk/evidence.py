@@ -10,6 +10,7 @@ from scipy import special
 from maintenance_app.core.numbers import HOURS_A_YEAR
 from maintenance_app.core.text import fold
 from maintenance_app.history.models import Intervention, Kind, ObservationPeriod
+from maintenance_app.imports.models import Synonym
 from maintenance_app.risk.models import Study
 
 TAIL = 0.05
@@ -86,14 +87,29 @@ class FailureLog:
             .order_by("-count", "component__name", "failure_mode__name", "cause__name")
         )
         self.years = _machine_years(study)
+        merged = Synonym.objects.values_list("field", "key", "name")
+        self.merged = {(field, likeness(key)): name for field, key, name in merged}
         self.modes: dict[tuple[str, str], list[Logged]] = {}
         for component, item, mode, cause, count, timed, stop in groups:
             logged = Logged(component, item or "", mode or "", cause or "", count, timed, stop or 0.0)
-            self.modes.setdefault((likeness(logged.item), likeness(logged.mode)), []).append(logged)
+            self.modes.setdefault(self.key(logged.item, logged.mode), []).append(logged)
+
+    def _present(self, field: str, name: str) -> str:
+        return self.merged.get((field, likeness(name)), name)
+
+    def key(self, item: str, mode: str) -> tuple[str, str]:
+        """What a row is matched on. A name that was merged into another stands for that one."""
+        return likeness(self._present("component", item)), likeness(self._present("failure_mode", mode))
+
+    def component_name(self, item: str) -> str:
+        """The log's own spelling of an item, so that work planned on it joins the same history."""
+        wanted, _mode = self.key(item, "")
+        logged = (groups[0].item for (found, _mode), groups in self.modes.items() if found == wanted)
+        return next(logged, self._present("component", item))
 
     def evidence(self, item: str, mode: str) -> Evidence | None:
         """None where no failure matches: the log may just use other words, so that proves nothing."""
-        item, mode = likeness(item), likeness(mode)
+        item, mode = self.key(item, mode)
         certain = self.modes.get((item, mode), [])
         found = certain or self.modes.get((item, ""), [])
         if not found or not self.years:

@@ -17,7 +17,7 @@ from maintenance_app.planning.models import Plan
 from maintenance_app.planning.services import create_plan
 from maintenance_app.plant.models import Asset, Component
 from maintenance_app.risk import services
-from maintenance_app.risk.evidence import Evidence, FailureLog, likeness
+from maintenance_app.risk.evidence import Evidence, FailureLog
 from maintenance_app.risk.models import FmecaRow, Scales, Study
 from maintenance_app.risk.models.scales import BANDS
 
@@ -135,7 +135,7 @@ def draft(study: Study, by: User | None) -> list[FmecaRow]:
     """Add a row for each logged component and mode that the worksheet lacks. Detection is left to the engineer."""
     services.lock(study)
     scales, log = Scales.current(), FailureLog(study)
-    present = {(likeness(item), likeness(mode)) for item, mode in rows_of(study).values_list("item", "mode")}
+    present = {log.key(item, mode) for item, mode in rows_of(study).values_list("item", "mode")}
     items = {item for item, _mode in present}
     added = []
     for (item, mode), groups in log.modes.items():
@@ -156,7 +156,7 @@ def plan_action(row: FmecaRow, by: User | None) -> list[Plan]:
     if not row.action.strip():
         raise ValidationError({"action": _("Write the action first.")})
     services.lock(row.study)
-    assets = row.study.assets().filter(retired_on=None).exclude(pk__in=row.plans.values("asset"))
+    assets = Asset.objects.in_service().filter(pk__in=row.study.assets()).exclude(pk__in=row.plans.values("asset"))
     if assets.count() > MAX_PLANS_AT_ONCE:
         raise ValidationError(_("One action can make up to %(limit)s plans.") % {"limit": MAX_PLANS_AT_ONCE})
     title, days = (
@@ -164,6 +164,7 @@ def plan_action(row: FmecaRow, by: User | None) -> list[Plan]:
         plan_days(row, Scales.current()),
     )
     details: dict[str, Any] = {"title": title, "description": row.action, "every": days, "unit": Plan.Unit.DAY}
-    plans = [create_plan(asset=asset, by=by, component=Component.called(row.item), **details) for asset in assets]
+    component = Component.called(FailureLog(row.study).component_name(row.item))
+    plans = [create_plan(asset=asset, by=by, component=component, **details) for asset in assets]
     row.plans.add(*plans)
     return plans

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from maintenance_app.history.models import Intervention, ObservationPeriod
+from maintenance_app.imports.quality.names import merge_names
 from maintenance_app.planning.models import Plan
 from maintenance_app.plant.models import AssetClass, Cause, Component, FailureMode
 from maintenance_app.risk import fmeca
@@ -107,3 +108,20 @@ def test_scales_can_be_lengthened_and_not_cut_below_a_rating(web, api, study):
     assert "rated above 3" in api.patch("/api/v1/risk/scales/", {"stop_hours": [1, 4]}).json()["stop_hours"][0]
     assert list(api.patch("/api/v1/risk/scales/", {"thresholds": [3, 2, 1]}).json()) == ["thresholds"]
     assert api.get("/api/v1/risk/scales/").json()["yearly_rates"] == [0.5, 2]
+
+
+def test_a_row_follows_its_item_and_mode_when_their_names_are_merged(study, asset):
+    failures(asset, 3, "Roulemnt", "Grippge")
+    failures(asset, 2, "Roulement", "Grippage")
+    row = add_row(study, item="Roulemnt", mode="Grippge", action="Grease it")
+    merge_names("component", Component.called("Roulement").pk, Component.called("Roulemnt").pk, None)
+    merge_names("failure_mode", FailureMode.called("Grippage").pk, FailureMode.called("Grippge").pk, None)
+    assert fmeca.review(study)[0].evidence.certain == 5
+    assert fmeca.draft(study, None) == []
+    assert fmeca.plan_action(row, None)[0].component == Component.objects.get()
+
+
+def test_an_action_is_planned_on_the_component_as_the_log_spells_it(study, asset):
+    failures(asset, 3, "Bearing")
+    row = add_row(study, item="Bearings", action="Grease them")
+    assert fmeca.plan_action(row, None)[0].component == Component.objects.get()

@@ -74,10 +74,11 @@ def merge_names(field: str, keep_id: int, drop_id: int, by: User | None) -> None
     if len(found) != 2:
         raise ValidationError(_("Choose two different names that both still exist."))
     keep, drop = found[keep_id], found[drop_id]
+    asset_ids: set[int] = set()
     for key in bulk.references_to(model):
         rows = key.model._base_manager.filter(**{key.name: drop}).order_by()
         if hasattr(key.model, "asset_id"):
-            touch(rows.values_list("asset_id", flat=True).distinct())
+            asset_ids.update(rows.values_list("asset_id", flat=True).distinct())
         if issubclass(key.model, Record):
             try:
                 rows.update(version=F("version") + 1, **{key.name: keep})
@@ -86,6 +87,8 @@ def merge_names(field: str, keep_id: int, drop_id: int, by: User | None) -> None
                 raise ValidationError(message % {"record": key.model._meta.verbose_name}) from error
         elif key.remote_field.on_delete is not models.CASCADE:
             rows.update(**{key.name: keep})
+    # Last, as every other writer locks its own rows before their asset.
+    touch(asset_ids)
     Synonym.objects.filter(field=field, name=drop.name).update(name=keep.name)
     Synonym.objects.update_or_create(field=field, key=drop.key, defaults={"name": keep.name})
     note_change(drop, by, Change.Action.CHANGED, {"name": [drop.name, keep.name]})

@@ -289,9 +289,9 @@ class Assumptions(Scoped, Record):
 class Exclusion(Record):
     """Leaves out of every fit the lives that one intervention ends."""
 
-    # No constraint, so that undoing an import need not know of this table; a row left behind matches nothing.
+    # No constraint, which the database would check for each row of an import that is undone.
     intervention = models.OneToOneField(
-        Intervention, models.DO_NOTHING, db_constraint=False, related_name="+", verbose_name=_("intervention")
+        Intervention, models.CASCADE, db_constraint=False, related_name="+", verbose_name=_("intervention")
     )
     reason = models.CharField(
         _("reason"), max_length=300, help_text=_("Why this life says nothing of the machine, such as a collision.")

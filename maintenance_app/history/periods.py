@@ -1,8 +1,10 @@
 """Observation periods: when an asset's log can be trusted to be complete."""
 
+from datetime import datetime
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Min
+from django.db.models import Min, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -44,7 +46,9 @@ def save_period(period: ObservationPeriod, by: User | None) -> ObservationPeriod
     # The period that logging opened stays as it is when the engineer sets another beside it.
     ObservationPeriod.objects.filter(asset=period.asset_id, source=Source.LOG).update(source=Source.MANUAL)
     period.source, period.set_at, period.import_id = Source.MANUAL, timezone.now(), None
-    save_record(period, by, also=("source", "set_at", "import_id"))
+    save_record(period, by)
+    # Also when its dates stay as they were, as those of a period that takes in a shorter one do.
+    period.save(update_fields=["source", "set_at", "import_id"])
     return period
 
 
@@ -57,6 +61,7 @@ def delete_period(period: ObservationPeriod, by: User | None) -> None:
 @transaction.atomic
 def join_periods(asset: Asset, by: User | None) -> ObservationPeriod:
     """Declare that nothing was missed in the gaps, making one period of them all."""
+    touch([asset.pk])
     periods = list(asset.periods.all())
     if len(periods) < 2:
         raise ValidationError(_("There is no gap to close."))
@@ -66,3 +71,14 @@ def join_periods(asset: Asset, by: User | None) -> ObservationPeriod:
     for period in others:
         delete_record(period, by)
     return save_period(joined, by)
+
+
+@transaction.atomic
+def withdraw_span(periods: QuerySet[ObservationPeriod], first: datetime, last: datetime, by: User | None) -> None:
+    """Take the time from `first` to `last` out of these periods, since the log is no longer complete there."""
+    for period in periods.filter(Q(end=None) | Q(end__gte=first), start__lte=last):
+        delete_period(period, by)
+        if period.start < first:
+            save_period(ObservationPeriod(asset_id=period.asset_id, start=period.start, end=first), by)
+        if period.end is None or period.end > last:
+            save_period(ObservationPeriod(asset_id=period.asset_id, start=last, end=period.end), by)

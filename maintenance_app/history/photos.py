@@ -2,10 +2,13 @@
 
 import io
 import uuid
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.core.files.base import ContentFile
+from django.db import transaction
+from django.db.models import QuerySet
 from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -47,6 +50,13 @@ class PhotoField(forms.FileField):
 def attach_photo(work: Intervention, picture: ContentFile[bytes]) -> Photo:
     """`picture` comes from `shrink`."""
     return Photo.objects.create(intervention=work, file=picture)
+
+
+def discard_photos(photos: QuerySet[Photo]) -> None:
+    """The files go once the transaction has committed."""
+    for photo in photos:
+        transaction.on_commit(partial(photo.file.storage.delete, photo.file.name))
+    photos.delete()
 
 
 def photo_response(pk: int) -> FileResponse:

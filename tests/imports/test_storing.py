@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
+from django.utils import timezone
 
 from maintenance_app.history.models import Intervention, ObservationPeriod
 from maintenance_app.history.services import delete_intervention, save_intervention
@@ -10,6 +11,7 @@ from maintenance_app.imports import bulk, services, steps
 from maintenance_app.imports.history import plan
 from maintenance_app.imports.models import Import
 from maintenance_app.plant.models import Asset, Component, Meter
+from maintenance_app.plant.services import save_asset
 from tests.support.imports import imported, reasons, study, undo, upload
 from tests.support.plant import at, log, make_asset, person
 
@@ -177,3 +179,41 @@ def test_an_import_whose_rows_a_later_file_counts_on_is_undone_after_it():
     undo(second)
     undo(first)
     assert not Intervention.objects.exists()
+
+
+def rename(old, new):
+    asset = Asset.objects.get(tag=old)
+    asset.tag = new
+    return save_asset(asset, None)
+
+
+def test_an_export_that_still_uses_a_former_tag_goes_to_the_renamed_asset():
+    text = "Asset,Date\nP1,2024-01-13\nP1,2024-02-13\n"
+    imported(text)
+    corrected = Intervention.objects.first()
+    corrected.started_at = at("2024-02-20")
+    save_intervention(corrected, None)
+    rename("P1", "P-1")
+    asset = rename("P-1", "P-101")
+    record = imported(text + "P1,2024-03-13\n")
+    assert (counts(record), Asset.objects.get(), asset.interventions.count()) == ((1, 2), asset, 3)
+    assert any("P1 → P-101" in note for note in record.worded_report["notes"])
+    assert counts(imported(text.replace("P1", "P-101").replace("02-13", "03-13"))) == (0, 2)
+
+
+def test_a_former_tag_that_another_asset_has_taken_is_that_assets():
+    imported(FIRST)
+    rename("P1", "P1-old")
+    successor = make_asset("P1")
+    imported("Asset,Date\nP1,2024-06-13\n")
+    assert successor.interventions.count() == 1
+
+
+@pytest.mark.parametrize(("before", "after"), [("UTC", "Europe/Paris"), ("Europe/Paris", "America/Toronto")])
+def test_the_same_file_after_a_change_of_time_zone_adds_nothing(before, after):
+    starts = ["2024-01-13 08:00", "2024-03-31 01:30", "2024-03-31 03:30", "2024-10-27 01:30", "2024-10-27 02:30"]
+    text = "Asset,Start\n" + "".join(f"P1,{start}\n" for start in starts)
+    with timezone.override(before):
+        imported(text)
+    with timezone.override(after):
+        assert counts(imported(text + "P1,2024-12-13 08:00\n")) == (1, 5)

@@ -21,7 +21,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('version', models.PositiveIntegerField(db_default=1, default=1, help_text='Send back the version you read, and a change made since is not lost.')),
                 ('reason', models.CharField(help_text='Why this life says nothing of the machine, such as a collision.', max_length=300, verbose_name='reason')),
-                ('intervention', models.OneToOneField(db_constraint=False, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='history.intervention', verbose_name='intervention')),
+                ('intervention', models.OneToOneField(db_constraint=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='history.intervention', verbose_name='intervention')),
             ],
             options={
                 'verbose_name': 'excluded lifetime',

@@ -54,9 +54,10 @@ def likeness_of(work: Work) -> Likeness:
     return Likeness(content, combine(asset, reference), event, reference != 0, figures["started_at"])
 
 
-def mark_duplicates(source: Source, ours: Likeness, asset_ids: list[int]) -> list[int]:
+def mark_duplicates(source: Source, ours: Likeness, prints: list[Keys], asset_ids: list[int]) -> list[int]:
     """Each stored intervention, deleted ones included, stands for one row at most, and is never altered.
 
+    `prints` are the fingerprints that earlier imports may have given the rows.
     Returns the imports that those interventions came from.
     """
     findings = source.findings
@@ -72,7 +73,8 @@ def mark_duplicates(source: Source, ours: Likeness, asset_ids: list[int]) -> lis
         near = (np.abs(ours.start[rows] - theirs.start[stored]) <= SAME_ORDER_SECONDS) | (left is not ours.order)
         free[rows[near]], unmatched[stored[near]] = False, False
 
-    match(ours.content, theirs.fingerprint)
+    for fingerprints in prints:
+        match(fingerprints, theirs.fingerprint)
     match(ours.content, theirs.content)
     findings.mark_duplicate(~free)
     same_start = [combine(side.order, number_keys(side.start, 1)) for side in (ours, theirs)]

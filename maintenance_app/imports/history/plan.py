@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
@@ -13,9 +13,12 @@ from django.utils import timezone
 
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.text import fold, fold_tag
-from maintenance_app.history.models import Intervention, Kind, ObservationPeriod
+from maintenance_app.history.models import Intervention, Kind, ObservationPeriod, Photo
+from maintenance_app.history.periods import withdraw_span
+from maintenance_app.history.photos import discard_photos
 from maintenance_app.imports import bulk
 from maintenance_app.imports.history.duplicates import likeness_of, mark_duplicates
+from maintenance_app.imports.history.former import former_tags, in_former_zones
 from maintenance_app.imports.history.rows import read_history
 from maintenance_app.imports.history.work import NAMES
 from maintenance_app.imports.models import Import
@@ -41,8 +44,12 @@ class HistoryPlan:
         self.tags = {fold_tag(tag): tag for tag in tags.take(self.findings.live).counts()}
         known = {key: (pk, tag) for key, pk, tag in Asset.objects.values_list("key", "pk", "tag")}
         stored = {key: known[key] for key in self.tags if key in known}
+        renamed = self._renamed(known)
+        stored |= renamed
         self.work.texts["asset"] = tags.rewrite(lambda tag: stored.get(fold_tag(tag), (None, tag))[1])
         self.new_tags = [tag for key, tag in self.tags.items() if key not in stored]
+        self.tags = {key: tag for key, tag in self.tags.items() if key not in renamed}
+        self.tags |= {fold_tag(tag): tag for _pk, tag in renamed.values()}
         self._note_similar_tags(known)
 
         # Rows that the plant already has still show how long the log was kept.
@@ -54,9 +61,25 @@ class HistoryPlan:
             self.last = max(self.first, min(np.round(ends[live].max()), timezone.now().timestamp() // 1))
 
         likeness = likeness_of(self.work)
-        self.fingerprints = likeness.content.view(np.int64)
+        as_written = replace(self.work, texts=self.work.texts | {"asset": tags})
+        prints = [likeness_of(as_written).content if renamed else likeness.content]
+        prints += [likeness_of(work).content for work in in_former_zones(as_written)]
+        self.fingerprints = prints[0].view(np.int64)
         asset_ids = [] if self.findings.questions else [pk for pk, _tag in stored.values()]
-        self.leans_on = mark_duplicates(source, likeness, asset_ids)
+        self.leans_on = mark_duplicates(source, likeness, prints, asset_ids)
+
+    def _renamed(self, known: dict[str, tuple[int, str]]) -> dict[str, tuple[int, str]]:
+        """The id and present tag of each asset that the file calls by a tag it has given up, and no other has taken."""
+        former, present = former_tags(), dict(known.values())
+        ids = {key: former[key] for key in self.tags if key not in known and former.get(key) in present}
+        if ids:
+            note = _(
+                "These tags were changed here, and their rows go to the same assets: %(pairs)s. "
+                "If an old tag now stands for another machine, create that asset first."
+            )
+            pairs = [f"{self.tags[key]} → {present[pk]}" for key, pk in ids.items()]
+            self.findings.notes.append(note % {"pairs": ", ".join(pairs[:LISTED_ASSETS])})
+        return {key: (pk, present[pk]) for key, pk in ids.items()}
 
     def _note_similar_tags(self, known: dict[str, tuple[int, str]]) -> None:
         """Punctuation and leading zeros tell assets apart, yet “P101” is likely a slip for “P-101”."""
@@ -115,7 +138,8 @@ class HistoryPlan:
         new = [(key, tag, asset_names.get(tag, "")) for key, tag in self.tags.items() if key not in before]
         bulk.create_alike(Asset(), ["key", "tag", "name"], new)
         assets = dict(Asset.objects.values_list("key", "pk"))
-        traces = {"asset": [assets[key] for key, _tag, _name in new], "leans_on": self.leans_on}
+        traces: dict[str, Any] = {"asset": [assets[key] for key, _tag, _name in new], "leans_on": self.leans_on}
+        traces["zone"] = timezone.get_current_timezone_name()
         ids = {"asset": [assets.get(fold_tag(tag)) for tag in self.work.texts["asset"].values]}
         for field, model in NAMES.items():
             ids[field], traces[field] = _name_ids(model, self.work.texts[field], used[field])
@@ -144,6 +168,14 @@ def undo(record: Import) -> None:
     periods = ObservationPeriod.objects.filter(import_id=record.pk)
     work = Intervention.with_deleted.filter(import_id=record.pk).order_by()
     touch([*periods.values_list("asset", flat=True), *work.values_list("asset", flat=True).distinct()])
+    if record.applied_at and record.report["first"]:
+        # An engineer who has since joined or edited the periods vouched for a log that held these rows.
+        judged = ObservationPeriod.objects.filter(
+            source=ObservationPeriod.Source.MANUAL, set_at__gte=record.applied_at, asset__in=work.values("asset")
+        )
+        first, last = (datetime.fromisoformat(record.report[side]) for side in ("first", "last"))
+        withdraw_span(judged, first, last, record.acting)
+    discard_photos(Photo.objects.filter(intervention__import_id=record.pk))
     bulk.delete_imported(Intervention, record.pk)
     bulk.delete_imported(ObservationPeriod, record.pk)
     bulk.delete_unused(Asset, record.traces["asset"])

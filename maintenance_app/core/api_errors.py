@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, RequestDataTooBig, ValidationError
-from django.db.models import ProtectedError
+from django.db.models import ProtectedError, RestrictedError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.defaults import page_not_found
@@ -30,7 +30,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response({"code": "edit_conflict", "detail": str(error), "version": error.stored.version}, 409)
     if isinstance(error, KeyReused):
         return Response({"code": "key_reused", "detail": str(error)}, 409)
-    if isinstance(error, ProtectedError):
+    if isinstance(error, ProtectedError | RestrictedError):
         detail = _("Other records depend on this one, so it cannot be deleted.")
         return Response({"code": "in_use", "detail": detail}, 409)
     if isinstance(error, RequestDataTooBig):

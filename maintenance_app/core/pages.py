@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import ProtectedError, QuerySet
+from django.db.models import ProtectedError, QuerySet, RestrictedError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -132,7 +132,7 @@ def act(request: HttpRequest, action: Callable[[], object], done: StrOrPromise, 
         messages.error(request, " ".join(error.messages))
     except EditConflict as conflict:
         messages.error(request, str(conflict))
-    except ProtectedError:
+    except (ProtectedError, RestrictedError):
         messages.error(request, _("Other records depend on this one, so it cannot be deleted."))
     else:
         messages.success(request, str(done))

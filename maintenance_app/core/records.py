@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from django.db import models, transaction
+from django.db import IntegrityError, models, transaction
 from django.utils.translation import gettext as _
 
 from maintenance_app.core.models import Change, Record
@@ -60,13 +60,22 @@ def _lock(record: Record) -> Record | None:
     return stored
 
 
-@transaction.atomic
 def save_record(record: Record, by: "User | None", *, also: tuple[str, ...] = ()) -> list[str]:
     """Validate and save a new or edited record, and return the names of the fields that changed.
 
     An edit writes only the editable fields that differ, and those named in `also`; so a counter that the
     application keeps in a field with `editable=False` is never set back by someone's stale copy.
     """
+    try:
+        return _save(record, by, also)
+    except IntegrityError:
+        # On PostgreSQL a rival can take a unique value between the check and the write. Checking again names it.
+        record.full_clean()
+        raise
+
+
+@transaction.atomic
+def _save(record: Record, by: "User | None", also: tuple[str, ...]) -> list[str]:
     stored = _lock(record)
     if stored:
         record._state.adding = False

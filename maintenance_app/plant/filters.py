@@ -39,8 +39,8 @@ class AssetFilter(FilterSet):
     def by_tag(self, rows: Any, name: str, value: str) -> QuerySet[Asset]:
         return rows.tagged(value)
 
-    def by_status(self, rows: QuerySet[Asset], name: str, value: str) -> QuerySet[Asset]:
-        return rows.filter(retired_on__isnull=value == "in_service")
+    def by_status(self, rows: Any, name: str, value: str) -> QuerySet[Asset]:
+        return rows.in_service() if value == "in_service" else rows.retired()
 
 
 class NameFilter(FilterSet):

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from itertools import islice
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import F, QuerySet
+from django.utils.translation import gettext as _
 
 from maintenance_app.accounts.models import User
 from maintenance_app.core.models import Site
@@ -68,6 +70,9 @@ def save_for_plant(record: PlantDefaults | Site, by: User | None) -> None:
 def save_for_asset(record: Part | Meter | Reading, by: User | None) -> None:
     """Save one of an asset's components, meters or readings."""
     former = _stored_asset_id(record)
+    if isinstance(record, Meter) and former not in (None, record.asset_id):
+        # Its readings are this machine's use, and this machine's plans may count on them.
+        raise ValidationError({"asset": _("A meter stays with its asset. Make a new meter for the other one.")})
     if save_record(record, by):
         touch([former, record.asset_id])
 

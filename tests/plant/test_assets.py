@@ -1,7 +1,9 @@
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 
 from maintenance_app.core.models import Site
 from maintenance_app.plant import services
@@ -112,3 +114,18 @@ def test_the_plants_zone_is_checked_and_then_used(client_as, asset):
     assert "not a known time zone" in admin.post("/settings/", {"time_zone": "Mars/Olympus"}).text
     admin.post("/settings/", {"time_zone": "Africa/Algiers"})
     assert "1 Jul 2024, 11:00" in admin.get(work.get_absolute_url()).text
+
+
+def test_a_tag_taken_between_the_check_and_the_write_is_refused_by_name(asset, monkeypatch):
+    late = Asset(tag=asset.tag, key=asset.key)
+    monkeypatch.setitem(vars(late), "full_clean", lambda: monkeypatch.undo())
+    with pytest.raises(ValidationError, match="Another asset has this tag"):
+        services.save_asset(late, None)
+
+
+def test_an_asset_is_in_service_until_the_day_it_retires(api):
+    today = timezone.localdate()
+    make_asset("GONE", retired_on=today)
+    make_asset("GOING", retired_on=today + timedelta(days=30))
+    for status, tag in (("in_service", "GOING"), ("retired", "GONE")):
+        assert [row["tag"] for row in api.get(f"/api/v1/assets/?status={status}").json()["results"]] == [tag]

@@ -1,5 +1,6 @@
 import pytest
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from maintenance_app.plant.models import Meter, Reading
 from maintenance_app.plant.services import save_asset, save_for_asset
@@ -63,3 +64,15 @@ def test_a_technician_adds_a_reading_on_the_page_or_by_the_api(client_as, api_as
     client_as("technician").post(f"/meters/{meter.pk}/readings/new/", {"value": 5, "read_at": "2024-01-01T08:00"})
     assert api_as("technician").post("/api/v1/readings/", {"meter": meter.pk, "value": 9}).status_code == 201
     assert totals(meter) == [5, 9]
+
+
+def test_the_meter_that_gives_the_running_time_cannot_be_deleted(web, api, meter, asset):
+    asset.meter = meter
+    save_asset(asset, None)
+    assert "cannot be deleted" in web.post(reverse("plant:meter_delete", args=[meter.pk]), follow=True).text
+    assert api.delete(f"/api/v1/meters/{meter.pk}/").status_code == 409
+
+
+def test_a_meter_cannot_take_its_readings_to_another_asset(api, meter):
+    reply = api.patch(f"/api/v1/meters/{meter.pk}/", {"asset": make_asset("P-2").pk}, format="json")
+    assert (reply.status_code, list(reply.json())) == (400, ["asset"])

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.expressions import RawSQL
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.core.fields import hours_field
@@ -44,7 +45,10 @@ class AssetClass(Inherited):
 
 class AssetQuerySet(models.QuerySet["Asset"]):
     def in_service(self) -> Self:
-        return self.filter(retired_on=None)
+        return self.exclude(retired_on__lte=timezone.localdate())
+
+    def retired(self) -> Self:
+        return self.filter(retired_on__lte=timezone.localdate())
 
     def within(self, asset_id: int) -> Self:
         return self.filter(pk__in=subtree_ids(asset_id))
@@ -114,6 +118,10 @@ class Asset(Inherited):
 
     def get_absolute_url(self) -> str:
         return reverse("analysis:asset", args=[self.pk])
+
+    @property
+    def is_retired(self) -> bool:
+        return self.retired_on is not None and self.retired_on <= timezone.localdate()
 
     def clean(self) -> None:
         self.key = fold_tag(self.tag)

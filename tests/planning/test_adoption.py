@@ -108,3 +108,21 @@ def test_a_plan_follows_its_component_when_two_names_are_merged(advised):
     merge_names("component", belt.pk, belts.pk, None)
     give_law(advised, 2000, component=belt.pk)
     assert drifted().get(pk=plan.pk).scope == Scope(advised.pk, belt.pk)
+
+
+def test_deleting_an_adopted_plan_takes_back_the_present_interval(adopted, advised):
+    advised.refresh_from_db()
+    assert advised.present_interval == adopted.usage
+    services.delete_plan(adopted, None)
+    advised.refresh_from_db()
+    assert advised.present_interval is None
+
+
+def test_editing_a_paused_plan_leaves_the_interval_of_the_one_in_force(adopted, advised):
+    adopted.active = False
+    services.save_plan(adopted, None)
+    newer = adopt(Scope(advised.pk), None)
+    adopted.usage = 100
+    services.save_plan(adopted, None)
+    advised.refresh_from_db()
+    assert advised.present_interval == newer.usage

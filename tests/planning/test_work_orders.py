@@ -6,7 +6,9 @@ from django.core.exceptions import ValidationError
 
 from maintenance_app.core.records import changes_of
 from maintenance_app.history.models import Intervention
+from maintenance_app.history.services import delete_intervention, restore_intervention
 from maintenance_app.planning import services
+from maintenance_app.planning.generation import generate_orders
 from maintenance_app.planning.models import WorkOrder
 from maintenance_app.planning.services import Report
 from maintenance_app.plant.services import save_asset
@@ -122,3 +124,31 @@ def test_a_stopgap_opens_one_order_for_the_lasting_repair(asset, now):
     services.close_order(order, None, Report(hours=1, stopgap=True))
     assert Intervention.objects.get().subkind == "palliative"
     assert order.number in WorkOrder.objects.open().get().description
+
+
+def test_a_closing_corrected_to_a_stopgap_opens_the_lasting_repair(asset, now):
+    order = services.report_fault(WorkOrder(asset=asset, title="Leak"), None)
+    services.close_order(order, None, Report(hours=1))
+    services.reopen_order(order, None)
+    services.close_order(order, None, Report(hours=1, stopgap=True))
+    assert order.number in WorkOrder.objects.open().get().description
+
+
+def test_a_stopgap_on_an_asset_retired_since_closes_with_nothing_left_to_do(asset, now):
+    order = services.report_fault(WorkOrder(asset=asset, title="Leak"), None)
+    asset.retired_on = date(2027, 1, 31)
+    save_asset(asset, None)
+    services.close_order(order, None, Report(hours=1, stopgap=True))
+    assert not WorkOrder.objects.open().exists()
+
+
+def test_deleting_and_restoring_a_closed_orders_intervention_keeps_one_successor(make_plan, finish):
+    plan = make_plan(basis="floating")
+    assert finish(plan, "2027-03-05") == "2027-04-05"
+    for change in (delete_intervention, restore_intervention):
+        change(Intervention.with_deleted.get(), None)
+        generate_orders()
+        assert list(plan.orders.values_list("status", "due_on")) == [
+            ("done", date(2027, 2, 28)),
+            ("open", date(2027, 4, 5)),
+        ]

@@ -56,7 +56,7 @@ def _check_open(order: WorkOrder) -> None:
 
 def report_fault(order: WorkOrder, by: User | None) -> WorkOrder:
     """Open a corrective order, due today. The log gains its entry when the repair is closed."""
-    if order.asset.retired_on and order.asset.retired_on <= timezone.localdate():
+    if order.asset.is_retired:
         raise ValidationError({"asset": _("This asset is retired.")})
     order.kind, order.reported_by = Kind.CORRECTIVE, by
     save_record(order, by)
@@ -153,7 +153,8 @@ def close_order(order: WorkOrder, by: User | None, report: Report) -> None:
         _check_open(order)
         ended_at = report.ended_at or timezone.now()
         _check_report(order, report, ended_at)
-        if report.stopgap and order.plan_id is None and order.intervention is None:
+        followed_up = order.intervention is not None and order.intervention.subkind == Subkind.PALLIATIVE
+        if report.stopgap and order.plan_id is None and not (followed_up or order.asset.is_retired):
             _follow_up(order, by, report)
         order.intervention = _log(order, by, report, ended_at.astimezone(UTC))
         order.ticked = [step for step in order.checklist if step in report.ticked]

@@ -45,7 +45,7 @@ def save_plan(plan: Plan, by: User | None, *, starts_at: datetime | None = None)
     changed = set(save_record(plan, by, also=("starts_at", "counts_after", "ended_on")))
     if stored:
         _carry_over(plan, stored, changed)
-    if plan.adopted_on and plan.scope.whole and changed & {"usage", "meter", "active"}:
+    if "active" in changed or (plan.active and changed & {"usage", "meter"}):
         _note_present_interval(plan, by)
     follow_plans([plan.pk])
     plan.refresh_from_db(fields=KEPT_ON_PLAN)
@@ -54,6 +54,8 @@ def save_plan(plan: Plan, by: User | None, *, starts_at: datetime | None = None)
 
 def _note_present_interval(plan: Plan, by: User | None) -> None:
     """The analysis compares its advice with the interval that the asset is kept on."""
+    if not (plan.adopted_on and plan.scope.whole):
+        return
     asset = Asset.objects.get(pk=plan.asset_id)
     asset.present_interval = plan.usage if plan.active and not plan.meter_id else None
     save_asset(asset, by)
@@ -82,6 +84,9 @@ def delete_plan(plan: Plan, by: User | None) -> None:
         raise ValidationError(_("Work has been recorded under this plan, so it cannot be deleted. Pause it instead."))
     plan.orders.all().delete()
     delete_record(plan, by)
+    if plan.active:
+        plan.active = False
+        _note_present_interval(plan, by)
 
 
 @transaction.atomic

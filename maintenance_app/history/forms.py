@@ -1,4 +1,4 @@
-from datetime import UTC, timedelta
+from datetime import UTC, time, timedelta
 from typing import Any
 
 from django import forms
@@ -46,7 +46,9 @@ class InterventionForm(RecordForm[Intervention]):
         """The instance with its names, which are added to the plant's vocabulary if they are new."""
         for name, model in NAMES.items():
             setattr(self.instance, name, model.called(self.cleaned_data[name]))
-        if {"started_at", "ended_at"} & set(self.changed_data):
+        corrected = [self.cleaned_data[name] for name in ("started_at", "ended_at") if name in self.changed_data]
+        # Correcting only the day of work whose time is unknown leaves it unknown.
+        if any(moment and timezone.localtime(moment).time() != time.min for moment in corrected):
             self.instance.date_only = False
         return self.instance
 

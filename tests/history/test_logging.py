@@ -132,3 +132,11 @@ def test_a_list_costs_the_same_queries_however_long(web, asset, url):
     for number in range(10):
         log(make_asset(f"M{number}", parent=asset), "2024-02-01", component=f"part {number}")
     assert queries() == few
+
+
+@pytest.mark.parametrize(("typed", "date_only"), [("2024-03-02T00:00", True), ("2024-03-01T08:00", False)])
+def test_an_unknown_time_of_day_stays_unknown_until_one_is_typed(web, asset, typed, date_only):
+    work = log(asset, "2024-03-01", hours=None, date_only=True)
+    web.post(f"{work.get_absolute_url()}edit/", TYPED | {"started_at": typed, "ended_at": ""})
+    work.refresh_from_db()
+    assert (work.started_at, work.date_only) == (at(typed), date_only)

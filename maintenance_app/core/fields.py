@@ -1,8 +1,10 @@
 """Model fields for the quantities that recur. Unknown is null, never zero."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -10,6 +12,11 @@ from django_stubs_ext import StrOrPromise
 
 MAX_HOURS = 1_000_000.0
 NOT_NEGATIVE = _("This cannot be negative.")
+
+
+def validate_year(day: date) -> None:
+    if not 1900 <= day.year <= 2200:
+        raise ValidationError(_("Check the year."))
 
 
 def money_field(label: StrOrPromise, **options: Any) -> "models.DecimalField[Decimal | int | None, Decimal | None]":

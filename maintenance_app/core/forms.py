@@ -8,9 +8,9 @@ from django import forms
 from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.utils import timezone
-from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from maintenance_app.core.fields import validate_year
 from maintenance_app.core.models import Record
 
 R = TypeVar("R", bound=Record)
@@ -45,8 +45,7 @@ class MomentField(forms.DateTimeField):
             moment = datetime.fromisoformat(str(value).strip())
         except ValueError:
             return super().to_python(value)
-        if not 1900 <= moment.year <= 2200:
-            raise forms.ValidationError(_("Check the year."))
+        validate_year(moment)
         return moment if moment.tzinfo else moment.replace(tzinfo=timezone.get_current_timezone())
 
 

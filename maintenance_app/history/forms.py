@@ -8,12 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from maintenance_app.core.fields import MAX_HOURS
 from maintenance_app.core.forms import MomentField, MomentInput, RecordForm
 from maintenance_app.core.submissions import SubmissionField
-from maintenance_app.history.models import Intervention, Kind, ObservationPeriod
+from maintenance_app.history.models import NAMES, Intervention, Kind, ObservationPeriod
 from maintenance_app.history.photos import PhotoField
 from maintenance_app.plant.fields import AssetField, NameField
-from maintenance_app.plant.models import Cause, Component, FailureMode, Name, validate_past
-
-NAMES: dict[str, type[Name]] = {"component": Component, "failure_mode": FailureMode, "cause": Cause}
+from maintenance_app.plant.models import Cause, Component, FailureMode, validate_past
 
 
 class InterventionForm(RecordForm[Intervention]):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.core.fields import hours_field, money_field
 from maintenance_app.core.models import Record
-from maintenance_app.plant.models import Asset, Cause, Component, FailureMode, validate_past
+from maintenance_app.plant.models import Asset, Cause, Component, FailureMode, Name, validate_past
 
 
 class Kind(models.TextChoices):
@@ -35,6 +35,8 @@ class Restores(models.TextChoices):
     AS_NEW = "as_new", _("The whole asset is as new")
 
 
+# The fields of an intervention that hold a name from the plant's vocabulary.
+NAMES: dict[str, type[Name]] = {"component": Component, "failure_mode": FailureMode, "cause": Cause}
 CORRECTIVE_SUBKINDS = (Subkind.PALLIATIVE, Subkind.CURATIVE)
 
 

@@ -17,12 +17,11 @@ from maintenance_app.imports.reading import Refusal, dates
 from maintenance_app.imports.reading.numbers import Numbers, read_numbers
 from maintenance_app.imports.reading.table import Column, Floats, Integers, Mask, Table
 from maintenance_app.imports.reading.words import is_unknown, plain
+from maintenance_app.plant.models.meters import CLOCK_SLACK
 
 MAX_AMOUNT = 1e12
 TAG_LENGTH = 100
 NO_NAME = frozenset(["-", "--", "—", "?", "/", "#n/a", "n/a", "null", '"', "//", "idem", "ditto"])
-# The clocks of two machines are never quite together.
-CLOCK_SLACK_SECONDS = 300
 
 
 @dataclass
@@ -152,7 +151,7 @@ class Source:
         return instants
 
     def reject_future(self, seconds: Floats) -> None:
-        future = seconds > timezone.now().timestamp() + CLOCK_SLACK_SECONDS
+        future = seconds > (timezone.now() + CLOCK_SLACK).timestamp()
         self.findings.reject(future, _("%(date)s is in the future."), date=lambda row: _day(seconds[row]))
 
     def _date_order(self, stamps: list[dates.Stamps]) -> str:

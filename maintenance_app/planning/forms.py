@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from maintenance_app.core.fields import MAX_HOURS
+from maintenance_app.core.fields import MAX_HOURS, validate_year
 from maintenance_app.core.forms import MomentField, MomentInput, RecordForm, Sectioned
 from maintenance_app.core.submissions import SubmissionField
 from maintenance_app.core.tables import when
@@ -186,8 +186,8 @@ class MonthForm(AreaForm):
 
     def clean_month(self) -> Any:
         month = self.cleaned_data["month"]
-        if month and not 1900 <= month.year <= 2200:
-            raise forms.ValidationError(_("Check the year."))
+        if month:
+            validate_year(month)
         return month
 
 

@@ -7,7 +7,7 @@ on, and the database holds each plan to one order a visit and one open order.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date, timedelta
-from itertools import chain, takewhile
+from itertools import chain, islice, takewhile
 from typing import Any
 
 from django.db import transaction
@@ -53,7 +53,7 @@ def _details(plan: Plan, visit: Visit) -> dict[str, Any]:
 
 
 def _forecasts(plan: Plan, visits: Iterable[Visit], until: date) -> Iterator[tuple[Any, ...]]:
-    for _, visit in zip(range(MAX_FORECASTS), takewhile(lambda v: v.planned_on <= until, visits), strict=False):
+    for visit in islice(takewhile(lambda v: v.planned_on <= until, visits), MAX_FORECASTS):
         hours = hours_of(plan, visit.step)
         labour = None if hours is None else hours * plan.crew
         yield plan.pk, plan.asset_id, visit.sequence, kind_of(plan, visit.step), visit.planned_on, labour

@@ -9,10 +9,10 @@ from django.db.models import FloatField, Q
 from django.db.models.functions import Cast
 
 from maintenance_app.core.text import fold, fold_tag
-from maintenance_app.history.models import Intervention
+from maintenance_app.history.models import NAMES, Intervention
 from maintenance_app.imports.bulk import BATCH_ROWS, IDS_A_QUERY, batches
 from maintenance_app.imports.history.orders import order_key
-from maintenance_app.imports.history.work import NAMES, Work
+from maintenance_app.imports.history.work import Work
 from maintenance_app.imports.keys import Keys, combine, number_keys, pair_off, repeats, text_keys
 from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.reading.table import Column, Floats, Integers, Mask

@@ -13,14 +13,13 @@ from django.utils import timezone
 
 from maintenance_app.core.exports import Sheet
 from maintenance_app.core.text import fold, fold_tag
-from maintenance_app.history.models import Intervention, Kind, ObservationPeriod, Photo
+from maintenance_app.history.models import NAMES, Intervention, Kind, ObservationPeriod, Photo
 from maintenance_app.history.periods import withdraw_span
 from maintenance_app.history.photos import discard_photos
 from maintenance_app.imports import bulk
 from maintenance_app.imports.history.duplicates import likeness_of, mark_duplicates
 from maintenance_app.imports.history.former import former_tags, in_former_zones
 from maintenance_app.imports.history.rows import read_history
-from maintenance_app.imports.history.work import NAMES
 from maintenance_app.imports.models import Import
 from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import Writer, shown_moment, shown_number

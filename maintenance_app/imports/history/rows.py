@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintenance_app.core.text import fold
-from maintenance_app.history.models import Restores
+from maintenance_app.history.models import NAMES, Restores
 from maintenance_app.imports.history.kinds import KindValue, read_kinds, read_subkinds
 from maintenance_app.imports.history.orders import find_parents, merge_orders, order_key
 from maintenance_app.imports.history.statuses import reject_work_not_done
 from maintenance_app.imports.history.timing import read_hours, read_timing
-from maintenance_app.imports.history.work import NAMES, Work
+from maintenance_app.imports.history.work import Work
 from maintenance_app.imports.models import Synonym
 from maintenance_app.imports.phrases import phrase as _
 from maintenance_app.imports.plans import choice_words

@@ -1,9 +1,6 @@
 from dataclasses import dataclass
 
 from maintenance_app.imports.reading.table import Column, Floats, Mask
-from maintenance_app.plant.models import Cause, Component, FailureMode, Name
-
-NAMES: dict[str, type[Name]] = {"component": Component, "failure_mode": FailureMode, "cause": Cause}
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from maintenance_app.core.access import actor
-from maintenance_app.imports.history.work import NAMES
+from maintenance_app.history.models import NAMES
 from maintenance_app.imports.models import Anomaly
 from maintenance_app.imports.quality.names import merge_names, similar_names
 from maintenance_app.imports.quality.views import AnomalyFilter, bring_up_to_date, sentence

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from maintenance_app.accounts.models import User
 from maintenance_app.core.models import Change, Record
 from maintenance_app.core.records import note_change
+from maintenance_app.history.models import NAMES
 from maintenance_app.imports import bulk
-from maintenance_app.imports.history.work import NAMES
 from maintenance_app.imports.models import Synonym
 from maintenance_app.imports.reading.words import words
 from maintenance_app.plant.services import touch

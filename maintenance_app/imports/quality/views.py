@@ -13,8 +13,8 @@ from maintenance_app.core.filters import FilterSet, IdFilter
 from maintenance_app.core.numbers import duration
 from maintenance_app.core.pages import act, list_page
 from maintenance_app.core.tables import WIDE_ONLY, Table, WhenColumn
+from maintenance_app.history.models import NAMES
 from maintenance_app.imports import tasks
-from maintenance_app.imports.history.work import NAMES
 from maintenance_app.imports.models import Anomaly
 from maintenance_app.imports.quality import anomalies
 from maintenance_app.imports.quality.names import merge_names, similar_names

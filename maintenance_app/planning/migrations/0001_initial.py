@@ -4,6 +4,7 @@ import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.comparison
 import django.utils.timezone
+import maintenance_app.core.fields
 import maintenance_app.planning.models.work
 from decimal import Decimal
 from django.conf import settings
@@ -62,7 +63,7 @@ class Migration(migrations.Migration):
                 ('usage', models.FloatField(blank=True, help_text='In operating hours, or in the unit of the meter chosen.', null=True, validators=[django.core.validators.MinValueValidator(0.001), django.core.validators.MaxValueValidator(1000000000000.0)], verbose_name='use between services')),
                 ('basis', models.CharField(choices=[('fixed', 'Fixed: from when it was due'), ('floating', 'Floating: from when it was done')], default='fixed', max_length=8, verbose_name='next date')),
                 ('restart', models.CharField(choices=[('never', 'Nothing else'), ('overhaul', 'A planned replacement or overhaul'), ('renewal', 'Any replacement, also after a failure')], default='never', max_length=8, verbose_name='count restarts at')),
-                ('starts_on', models.DateField(default=django.utils.timezone.localdate, help_text='When it was last done. The first order is due one interval later.', validators=[maintenance_app.planning.models.work.validate_year], verbose_name='counted from')),
+                ('starts_on', models.DateField(default=django.utils.timezone.localdate, help_text='When it was last done. The first order is due one interval later.', validators=[maintenance_app.core.fields.validate_year], verbose_name='counted from')),
                 ('lead_days', models.PositiveSmallIntegerField(default=14, help_text='How long before its date a work order appears.', validators=[django.core.validators.MaxValueValidator(365)], verbose_name='days of notice')),
                 ('periods', models.PositiveSmallIntegerField(blank=True, help_text='With 4, three services are followed by an overhaul.', null=True, validators=[django.core.validators.MinValueValidator(2), django.core.validators.MaxValueValidator(1000)], verbose_name='visits in a cycle, K')),
                 ('overhaul_hours', models.FloatField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(0.0, 'This cannot be negative.'), django.core.validators.MaxValueValidator(1000000.0)], verbose_name='duration of the overhaul (h)')),
@@ -114,7 +115,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('version', models.PositiveIntegerField(db_default=1, default=1, help_text='Send back the version you read, and a change made since is not lost.')),
                 ('name', models.CharField(max_length=100, verbose_name='name')),
-                ('starts_on', models.DateField(validators=[maintenance_app.planning.models.work.validate_year], verbose_name='date')),
+                ('starts_on', models.DateField(validators=[maintenance_app.core.fields.validate_year], verbose_name='date')),
                 ('hours', models.FloatField(help_text='How long the crew can work during the stop.', validators=[django.core.validators.MinValueValidator(0.25), django.core.validators.MaxValueValidator(10000.0)], verbose_name='working hours')),
                 ('crew', models.PositiveSmallIntegerField(validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(5000)], verbose_name='people available')),
                 ('asset', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='plant.asset', verbose_name='what stops')),

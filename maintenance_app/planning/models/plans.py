@@ -10,9 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from maintenance_app.analysis.scopes import Scope
-from maintenance_app.core.fields import hours_field, money_field
+from maintenance_app.core.fields import hours_field, money_field, validate_year
 from maintenance_app.history.models import Kind, Restores
-from maintenance_app.planning.models.work import Work, validate_year
+from maintenance_app.planning.models.work import Work
 from maintenance_app.plant.models import Component, FailureMode, Meter
 from reliability.scheduling import Recurrence
 

@@ -8,9 +8,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from maintenance_app.core.fields import validate_year
 from maintenance_app.core.models import Record
 from maintenance_app.jobs.models import Job
-from maintenance_app.planning.models.work import validate_year
 from maintenance_app.plant.models import Asset
 
 

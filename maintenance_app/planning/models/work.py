@@ -1,7 +1,5 @@
 """What a plan hands down to each of its work orders."""
 
-from datetime import date
-
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -15,11 +13,6 @@ from maintenance_app.history.models import Kind
 from maintenance_app.plant.models import Asset, Component
 
 MAX_STEPS, MAX_STEP_LENGTH = 100, 300
-
-
-def validate_year(day: date) -> None:
-    if not 1900 <= day.year <= 2200:
-        raise ValidationError(_("Check the year."))
 
 
 def validate_checklist(steps: object) -> None:

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from maintenance_app.core.fields import NOT_NEGATIVE
+from maintenance_app.core.fields import NOT_NEGATIVE, validate_year
 from maintenance_app.core.models import Record
 from maintenance_app.core.numbers import exact
 
@@ -19,8 +19,7 @@ CLOCK_SLACK = timedelta(minutes=10)
 def validate_past(moment: datetime) -> None:
     if moment > timezone.now() + CLOCK_SLACK:
         raise ValidationError(_("This is in the future."))
-    if moment.year < 1900:
-        raise ValidationError(_("Check the year."))
+    validate_year(moment)
 
 
 class Meter(Record):

@@ -11,6 +11,7 @@ from django.db.models.functions import Cast
 from maintenance_app.core.text import fold, fold_tag
 from maintenance_app.history.models import NAMES, Intervention
 from maintenance_app.imports.bulk import BATCH_ROWS, IDS_A_QUERY, batches
+from maintenance_app.imports.history.former import in_former_zones
 from maintenance_app.imports.history.orders import order_key
 from maintenance_app.imports.history.work import Work
 from maintenance_app.imports.keys import Keys, combine, number_keys, pair_off, repeats, text_keys
@@ -54,10 +55,12 @@ def likeness_of(work: Work) -> Likeness:
     return Likeness(content, combine(asset, reference), event, reference != 0, figures["started_at"])
 
 
-def mark_duplicates(source: Source, ours: Likeness, prints: list[Keys], asset_ids: list[int]) -> list[int]:
+def mark_duplicates(
+    source: Source, ours: Likeness, as_written: Work, fingerprints: Keys, asset_ids: list[int]
+) -> list[int]:
     """Each stored intervention, deleted ones included, stands for one row at most, and is never altered.
 
-    `prints` are the fingerprints that earlier imports may have given the rows.
+    `as_written` and its `fingerprints` keep the file's own tags, where `ours` has those of renamed assets.
     Returns the imports that those interventions came from.
     """
     findings = source.findings
@@ -73,8 +76,9 @@ def mark_duplicates(source: Source, ours: Likeness, prints: list[Keys], asset_id
         near = (np.abs(ours.start[rows] - theirs.start[stored]) <= SAME_ORDER_SECONDS) | (left is not ours.order)
         free[rows[near]], unmatched[stored[near]] = False, False
 
-    for fingerprints in prints:
-        match(fingerprints, theirs.fingerprint)
+    for import_ids, work in in_former_zones(as_written):
+        match(likeness_of(work).content, theirs.fingerprint, against=np.isin(theirs.origin, import_ids))
+    match(fingerprints, theirs.fingerprint)
     match(ours.content, theirs.content)
     findings.mark_duplicate(~free)
     same_start = [combine(side.order, number_keys(side.start, 1)) for side in (ours, theirs)]

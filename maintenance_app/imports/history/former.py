@@ -24,17 +24,18 @@ def former_tags() -> dict[str, int]:
     return {fold_tag(differences["tag"][0]): pk for pk, differences in renamings}
 
 
-def in_former_zones(work: Work) -> Iterator[Work]:
-    """The same rows as they were read under each other time zone in which a history was imported."""
-    zones = set(Import.objects.filter(status=Import.Status.DONE).values_list("traces__zone", flat=True))
-    for zone in sorted(zones - {None, timezone.get_current_timezone_name()}):
+def in_former_zones(work: Work) -> Iterator[tuple[list[int], Work]]:
+    """For each other time zone, the ids of the imports made in it, and these rows as they would have been read."""
+    zones = dict(Import.objects.filter(status=Import.Status.DONE).values_list("pk", "traces__zone"))
+    for zone in sorted(set(zones.values()) - {None, timezone.get_current_timezone_name()}):
         starts = np.nan_to_num(work.figures["started_at"])
         wall = starts + _offsets(starts, timezone.get_current_timezone_name())
         # A time that came twice was taken at its first pass, under the offset of the day before.
         before = wall - _offsets(wall - DAY, zone)
         after = wall - _offsets(before, zone)
         moments = np.where(after + _offsets(after, zone) == wall, after, before)
-        yield replace(work, figures=work.figures | {"started_at": moments})
+        import_ids = [pk for pk in zones if zones[pk] == zone]
+        yield import_ids, replace(work, figures=work.figures | {"started_at": moments})
 
 
 def _offsets(seconds: Floats, zone: str) -> Floats:

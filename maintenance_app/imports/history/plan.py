@@ -18,7 +18,7 @@ from maintenance_app.history.periods import withdraw_span
 from maintenance_app.history.photos import discard_photos
 from maintenance_app.imports import bulk
 from maintenance_app.imports.history.duplicates import likeness_of, mark_duplicates
-from maintenance_app.imports.history.former import former_tags, in_former_zones
+from maintenance_app.imports.history.former import former_tags
 from maintenance_app.imports.history.rows import read_history
 from maintenance_app.imports.models import Import
 from maintenance_app.imports.phrases import phrase as _
@@ -61,11 +61,10 @@ class HistoryPlan:
 
         likeness = likeness_of(self.work)
         as_written = replace(self.work, texts=self.work.texts | {"asset": tags})
-        prints = [likeness_of(as_written).content if renamed else likeness.content]
-        prints += [likeness_of(work).content for work in in_former_zones(as_written)]
-        self.fingerprints = prints[0].view(np.int64)
+        fingerprints = (likeness_of(as_written) if renamed else likeness).content
+        self.fingerprints = fingerprints.view(np.int64)
         asset_ids = [] if self.findings.questions else [pk for pk, _tag in stored.values()]
-        self.leans_on = mark_duplicates(source, likeness, prints, asset_ids)
+        self.leans_on = mark_duplicates(source, likeness, as_written, fingerprints, asset_ids)
 
     def _renamed(self, known: dict[str, tuple[int, str]]) -> dict[str, tuple[int, str]]:
         """The id and present tag of each asset that the file calls by a tag it has given up, and no other has taken."""

@@ -13,6 +13,8 @@ from maintenance_app.home import default_home
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "maintenance_app.settings")
+    # The matrices are small: threads would only spin, and take the cores that other processes need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if "--demo" in sys.argv and not os.environ.get("WEAROUT_HOME"):
         # A folder of its own, so that trying the demo leaves the real plant empty.
         os.environ["WEAROUT_HOME"] = str(default_home("demo"))

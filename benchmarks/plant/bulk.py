@@ -2,16 +2,18 @@
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from benchmarks.peers import run_peer
 from benchmarks.plant.installation import Plant, Usage
 from benchmarks.report import Report
+from reliability.arrays import Floats
 
 TITLE = "Import and analysis"
 MOST_MEGABYTES = 1024
-PEER_SAMPLES = 200
+PEER_SAMPLES = 100
 TOLERANCE = 1e-3
 
 
@@ -38,24 +40,32 @@ def against_pandas(report: Report, plant: Plant, used: Usage, target: str) -> No
     report.add(TITLE, "Rows, with the same total cost as pandas'", plant.database, f"{rows:,}", agree)
 
 
+def _relife(lives: dict[str, Any], units: Floats) -> tuple[float, float]:
+    """ReLife's seconds a sample, given each in one of `units`; and its largest relative difference from our fits."""
+    times = lives["times"] / np.repeat(units, np.diff(lives["offsets"]))
+    peer = run_peer("relife_loop.py", lives | {"times": times, "preventive": 1.0, "failure": 10.0})
+    ratios = np.concatenate([lives["shape"] / peer["shape"], lives["scale"] / units / peer["scale"]])
+    return float(peer["fit_seconds"] + peer["age_seconds"]) / len(units), float(np.abs(ratios - 1).max())
+
+
 def against_relife(report: Report, plant: Plant, used: Usage) -> None:
-    """ReLife fits some machines' lives and finds their optimal ages, and its time is scaled to all the machines."""
+    """ReLife fits some machines' lives and finds their optimal ages, and its time is scaled to all the machines.
+
+    Its search for an age starts at 1, so it is timed twice: on the lives in hours, and on lives scaled to suit it.
+    """
     plant.inside("save_lives", str(path := plant.folder / "lives.npz"), PEER_SAMPLES)
-    ours = dict(np.load(path))
-    # ReLife's search starts at 1, so each sample is given to it in units of its mean.
-    units = np.array([ours["times"][start:end].mean() for start, end in pairwise(ours["offsets"])])
-    times = ours["times"] / np.repeat(units, np.diff(ours["offsets"]))
-    peer = run_peer("relife_loop.py", ours | {"times": times, "preventive": 1.0, "failure": 10.0})
-    seconds = float(peer["fit_seconds"] + peer["age_seconds"]) / len(units) * plant.machines
-    figure = f"{seconds / used.clock:.1f} × ({used.clock:.1f} s against {seconds:.0f} s)"
-    report.add(
-        TITLE, "`analyse`, speed over ReLife's (10 × at least)", plant.database, figure, seconds >= 10 * used.clock
-    )
+    lives, column = dict(np.load(path)), plant.database
+    means = np.array([lives["times"][start:end].mean() for start, end in pairwise(lives["offsets"])])
+    (in_hours, _gap), (scaled, gap) = _relife(lives, np.ones(len(means))), _relife(lives, means)
+    for row, seconds, ours, least in (
+        ("`analyse`, speed over ReLife's (10 × at least)", in_hours * plant.machines, used.clock, 10),
+        ("The same, counting the CPU time of all its processes", in_hours * plant.machines, used.cpu, 0),
+        ("The same, with ReLife given lives scaled to a mean of 1", scaled * plant.machines, used.clock, 0),
+    ):
+        figure = f"{seconds / ours:.1f} × ({ours:.1f} s against {seconds:.0f} s)"
+        report.add(TITLE, row, column, figure, seconds >= least * ours)
     _memory(report, plant, "analyse", used)
-    gap = np.abs(np.concatenate([ours["shape"] / peer["shape"], ours["scale"] / units / peer["scale"]]) - 1).max()
-    report.add(
-        TITLE, "Largest relative difference from ReLife's β and η", plant.database, f"{gap:.0e}", gap < TOLERANCE
-    )
+    report.add(TITLE, "Largest relative difference from ReLife's β and η", column, f"{gap:.0e}", gap < TOLERANCE)
 
 
 def growth(report: Report, plant: Plant, whole: tuple[Usage, Usage], tenth: tuple[Usage, Usage]) -> None:

@@ -12,6 +12,7 @@ from benchmarks.plant import furnishing, simulation
 from maintenance_app.accounts.models import User
 from maintenance_app.accounts.services import issue_token
 from maintenance_app.analysis.models import Analysis, RepairModel
+from maintenance_app.core.statistics import refresh_statistics
 from maintenance_app.jobs.models import Schedule
 from maintenance_app.jobs.registry import tasks
 from maintenance_app.jobs.services import enqueue
@@ -39,6 +40,7 @@ def save_lives(path: str, count: int) -> None:
 def open_for_work() -> None:
     """Add the plans, count the nightly tasks as done, and print an engineer's cookie and token."""
     furnishing.plan_work()
+    refresh_statistics()
     for name, task in tasks().items():
         if task.daily_at is not None:
             Schedule.objects.update_or_create(task=name, defaults={"queued_at": timezone.now()})

@@ -1,11 +1,14 @@
 """One simulated plant, installed in a folder of its own."""
 
+import contextlib
 import http.client
 import json
 import os
+import re
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,6 +30,15 @@ class Usage:
     clock: float
     cpu: float
     megabytes: float
+
+
+def _family_megabytes(pid: int) -> float:
+    """The memory of a process that has children and of those children, shared pages counted once. Linux only."""
+    with contextlib.suppress(OSError):
+        if children := Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
+            maps = "".join(Path(f"/proc/{member}/smaps_rollup").read_text() for member in (pid, *children))
+            return sum(map(int, re.findall(r"^Pss: +(\d+)", maps, re.MULTILINE))) / 1024
+    return 0.0
 
 
 class Plant(Installation):
@@ -52,14 +64,18 @@ class Plant(Installation):
     def timed(self, *words: object) -> Usage:
         """Run one of Wearout's commands. The peak memory counts this process's too, so this one is kept small."""
         start, output = time.perf_counter(), self.folder / "command.log"
-        with output.open("w") as log:
+        with output.open("w") as log, ThreadPoolExecutor(1) as waiter:
             command = [*PROGRAMS["wearout"], *map(str, words)]
             child = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
-            _pid, child.returncode, used = os.wait4(child.pid, 0)
+            ended = waiter.submit(lambda: (os.wait4(child.pid, 0), time.perf_counter()))
+            together = 0.0
+            while not wait([ended], 0.5).done:
+                together = max(together, _family_megabytes(child.pid))
+        (_pid, child.returncode, used), end = ended.result()
         if child.returncode:
             raise RuntimeError(output.read_text())
         megabytes = used.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
-        return Usage(time.perf_counter() - start, used.ru_utime + used.ru_stime, megabytes)
+        return Usage(end - start, used.ru_utime + used.ru_stime, max(megabytes, together))
 
     def open_for_work(self) -> None:
         self.cookie, token = self.inside("open_for_work").split()

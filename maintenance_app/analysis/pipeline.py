@@ -106,11 +106,12 @@ def _with_fit_of(model: str, choice: ModelChoice, inputs: packing.Inputs) -> Mod
 
 def _fit(batch: life.LifeBatch) -> Iterator[Fitted]:
     fits = life.fit_weibull_batch(batch)
-    bounds, misfits = life.weibull_batch_bounds(batch, fits), life.plainly_not_weibull(batch, fits).tolist()
-    for i, (low, high) in enumerate(bounds.shape.tolist()):
+    bounds, settled = life.weibull_shape_bounds(batch, fits)
+    misfits = life.plainly_not_weibull(batch, fits).tolist()
+    for i, (low, high) in enumerate(bounds.tolist()):
         law = life.Weibull(float(fits.shape[i]), float(fits.scale[i])) if fits.identifiable[i] else None
-        phase = life.phase_of_life(low, high, int(batch.failure_counts[i] * bounds.settled[i]))
-        yield Fitted(law, [low, high] if bounds.settled[i] else None, phase, misfits[i])
+        phase = life.phase_of_life(low, high, int(batch.failure_counts[i] * settled[i]))
+        yield Fitted(law, [low, high] if settled[i] else None, phase, misfits[i])
 
 
 def _inputs(records: Records, lives: Lives, keep: Bools, histories: HistoryBatch) -> list[packing.Inputs]:

@@ -20,7 +20,7 @@ from maintenance_app.plant.models import Asset
 ANALYSES_REFRESHED = "analyses_refreshed"
 # A larger class is cut into pools, so that one new entry never means reading thousands of machines.
 LARGEST_POOL = 200
-BATCH = 1000
+BATCH = 500
 log = logging.getLogger(__name__)
 
 

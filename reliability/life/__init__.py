@@ -11,7 +11,13 @@ from reliability.life.outlook import RemainingLife, failure_chance, remaining_li
 from reliability.life.ranking import LawRanking, RankedLaw, rank_laws
 from reliability.life.ranks import POSITIONS
 from reliability.life.sample import LifeSample
-from reliability.life.weibull import WeibullBounds, WeibullFits, fit_weibull_batch, weibull_batch_bounds
+from reliability.life.weibull import (
+    WeibullBounds,
+    WeibullFits,
+    fit_weibull_batch,
+    weibull_batch_bounds,
+    weibull_shape_bounds,
+)
 
 __all__ = [
     "LAWS",
@@ -48,4 +54,5 @@ __all__ = [
     "rank_laws",
     "remaining_life",
     "weibull_batch_bounds",
+    "weibull_shape_bounds",
 ]

@@ -161,12 +161,8 @@ def _log_gamma_draws(shape: float) -> Floats:
     return np.log(special.gammaincinv(shape, grids.LEVELS[grids.PAIRED]))
 
 
-def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
-    """The posterior that is flat in ln β and ln η, searched for around `shapes`. Each sample needs a failure.
-
-    Given β, S(β) / ηᵝ follows a gamma law of shape r, so only ln β needs a grid.
-    """
-    profile = Profile(batch)
+def _shape_posterior(profile: Profile, shapes: Floats) -> tuple[Floats, Floats, Bools]:
+    """A grid of ln β around `shapes`, the log-density on it, and whether that falls away on both sides."""
     failures, mean_log = profile.failures[:, None], profile.mean_log[:, None]
 
     def log_density(grid: Floats) -> Floats:
@@ -176,6 +172,17 @@ def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
     centre, width = np.log(shapes), 1 / np.sqrt(profile.failures)
     low, high = centre - 5.5 * width - 10 * width**2, centre + np.log1p(5.5 * width + 14 * width**2)
     grid, values = grids.locate(log_density, low, high, LOG_SHAPE_LIMITS)
+    return grid, values, (grids.reaches_edge(values) < OPEN_EDGE) & (profile.failures > 1)
+
+
+def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
+    """The posterior that is flat in ln β and ln η, searched for around `shapes`. Each sample needs a failure.
+
+    Given β, S(β) / ηᵝ follows a gamma law of shape r, so only ln β needs a grid.
+    """
+    profile = Profile(batch)
+    failures, mean_log = profile.failures[:, None], profile.mean_log[:, None]
+    grid, values, settled = _shape_posterior(profile, shapes)
     log_totals = ((failures - 1) * grid - values) / failures + np.exp(grid) * mean_log
     cumulative = grids.shares(values)
     log_shape = grids.read_off(grids.LEVELS, cumulative, grids.refined(grid))
@@ -183,7 +190,6 @@ def weibull_draws(batch: LifeBatch, shapes: Floats) -> WeibullDraws:
     log_scale = grids.read_off(grids.LEVELS, cumulative, grids.refined(log_totals)) - log_gammas
     log_scale = profile.log_unit[:, None] + log_scale * np.exp(-log_shape)
     constant = special.gammaln(profile.failures) - profile.failures * (profile.mean_log + profile.log_unit)
-    settled = (grids.reaches_edge(values) < OPEN_EDGE) & (profile.failures > 1)
     return WeibullDraws(log_shape, log_scale, grids.log_area(grid, values) + constant, settled)
 
 
@@ -210,3 +216,14 @@ def weibull_batch_bounds(batch: LifeBatch, fits: WeibullFits, confidence: float 
         scale[block] = bounded_exp(central_bounds(draws.log_scale, confidence))
         settled[block] = draws.settled
     return WeibullBounds(shape, scale, settled)
+
+
+def weibull_shape_bounds(batch: LifeBatch, fits: WeibullFits, confidence: float = 0.9) -> tuple[Floats, Bools]:
+    """`shape` and `settled` of `weibull_batch_bounds`. They need no draws, and so take a fraction of the time."""
+    check_confidence(confidence)
+    shape, settled = np.ones((len(batch), 2)), np.zeros(len(batch), dtype=np.bool_)
+    levels = np.array([1 - confidence, 1 + confidence]) / 2
+    for block, samples in _blocks(batch, fits.identifiable):
+        grid, values, settled[block] = _shape_posterior(Profile(samples), fits.shape[block])
+        shape[block] = np.exp(grids.read_off(levels, grids.shares(values), grids.refined(grid)))
+    return shape, settled

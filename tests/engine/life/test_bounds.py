@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.life import LifeBatch, LifeSample, fit_life, fit_weibull_batch, phase_of_life, weibull_batch_bounds
+from reliability.life import (
+    LifeBatch,
+    LifeSample,
+    fit_life,
+    fit_weibull_batch,
+    phase_of_life,
+    weibull_batch_bounds,
+    weibull_shape_bounds,
+)
 
 LIVES = np.array([71.0, 88, 95, 112, 130, 149])
 TAILS = np.array([0.05, 0.95])
@@ -85,3 +93,14 @@ def test_one_failure_leaves_the_bounds_open_and_claims_no_phase():
 )
 def test_a_phase_needs_bounds_that_support_it(low, high, failures, phase):
     assert phase_of_life(low, high, failures) == phase
+
+
+def test_the_bounds_on_the_shape_alone_are_those_that_the_draws_give():
+    rng = np.random.default_rng(5)
+    batch = LifeBatch.of(
+        [LifeSample.of(rng.weibull(2, size), rng.uniform(0.1, 1, 3)) for size in (0, 1, 2, 5, 30, 400)]
+    )
+    fits = fit_weibull_batch(batch)
+    drawn, (shape, settled) = weibull_batch_bounds(batch, fits), weibull_shape_bounds(batch, fits)
+    assert settled.tolist() == drawn.settled.tolist()
+    assert shape == pytest.approx(drawn.shape, rel=1e-3)

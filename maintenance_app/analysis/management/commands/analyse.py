@@ -1,9 +1,17 @@
 import json
+import multiprocessing
+import os
+import sys
 from argparse import ArgumentParser
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from django.core.management.base import CommandError
+from django.db import connection
 
+from maintenance_app.analysis.pipeline import Pools
 from maintenance_app.analysis.refresh import batches_of, behind, pools_of, refresh, refresh_batch
 from maintenance_app.analysis.replies import analysis_reply
 from maintenance_app.analysis.scopes import Scope
@@ -11,6 +19,28 @@ from maintenance_app.analysis.sentences import advice_text
 from maintenance_app.analysis.services import analysis_of
 from maintenance_app.core.commands import PlantCommand
 from maintenance_app.plant.models import Asset
+
+# Each takes about 300 MB.
+USUAL_PROCESSES = 2
+Failures = list[dict[str, str]]
+
+
+def _refresh(batch: Pools) -> Failures:
+    return [{"asset": str(row.asset), "error": row.error} for row in refresh_batch(batch) if row.error]
+
+
+def _refresh_all(batches: list[list[list[int]]], processes: int) -> Iterator[Failures]:
+    """Only Linux forks safely, and a process started afresh would spend seconds loading the libraries."""
+    if min(processes, len(batches)) < 2 or sys.platform != "linux" or connection.in_atomic_block:
+        yield from map(_refresh, batches)
+        return
+    # Neither database's connection may be shared with a child.
+    connection.close()
+    with ProcessPoolExecutor(min(processes, len(batches)), multiprocessing.get_context("fork")) as workers:
+        try:
+            yield from workers.map(_refresh, batches)
+        except BrokenProcessPool as error:
+            raise CommandError("A process was stopped, perhaps for lack of memory. Try --processes 1.") from error
 
 
 class Command(PlantCommand):
@@ -21,10 +51,12 @@ class Command(PlantCommand):
         which.add_argument("--asset", metavar="TAG", help="analyse this asset, behind or not, and print its advice")
         which.add_argument("--all", action="store_true", help="analyse every asset, behind or not")
         parser.add_argument("--json", action="store_true", help="print the result as JSON")
+        usual = min(os.cpu_count() or 1, USUAL_PROCESSES)
+        parser.add_argument("--processes", type=int, default=usual, help=f"how many share the work ({usual})")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if options["asset"] is None:
-            self._many(options["all"], options["json"])
+            self._many(options["all"], options["json"], options["processes"])
         else:
             self._one(options["asset"], options["json"])
 
@@ -39,11 +71,12 @@ class Command(PlantCommand):
             raise CommandError(f"{asset} cannot be analysed: {analysis.error}")
         self.stdout.write(json.dumps(analysis_reply(analysis)) if as_json else advice_text(analysis))
 
-    def _many(self, everything: bool, as_json: bool) -> None:
+    def _many(self, everything: bool, as_json: bool, processes: int) -> None:
         pools = pools_of(Asset.objects.all() if everything else behind())
         total, done, failed = sum(map(len, pools)), 0, []
-        for batch in batches_of(pools):
-            failed += [{"asset": str(row.asset), "error": row.error} for row in refresh_batch(batch) if row.error]
+        batches = list(batches_of(pools))
+        for batch, failures in zip(batches, _refresh_all(batches, processes), strict=True):
+            failed += failures
             done += sum(map(len, batch))
             self.stderr.write(f"{done:,} of {total:,} assets", style_func=str)
         summary = {"analysed": total - len(failed), "failed": failed}

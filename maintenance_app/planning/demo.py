@@ -26,6 +26,9 @@ ADOPTED_AGES = {"L1-FIL-1": 1000, "L2-FIL-1": 1000, "L1-CAP-1": 1500, "L1-BLW-1"
 # Its breakdowns were then priced at this share of today's cost, so the advice has since left its plan behind.
 UNDERPRICED = {"L1-BLW-1": 0.5}
 RENEWAL_STEPS = ["Isolate and lock out", "Replace the wear parts", "Check the alignment", "Run a test batch"]
+SERVICE_STEPS = ["Grease the bearings", "Clean the guards and sensors", "Check the belt tension"]
+# The simulated log has a routine service on every machine at this interval.
+ROUTINE_WEEKS = 17
 PUMP_NOTE = "The intervals are those of the published study. The steps and durations were written for the demo."
 # Title, every, unit, days since last done, hours, steps.
 PUMP_CHECKS = [
@@ -113,10 +116,17 @@ def _adopted_long_ago(engineer: User, technician: User) -> None:
         _past_orders(services.save_plan(plan, engineer), Kind.REPLACEMENT, technician)
 
 
+def _routine_plans(engineer: User, technician: User) -> None:
+    """A line that has kept its orders for a year gives schedule compliance something to count."""
+    details = {"checklist": SERVICE_STEPS, "duration_hours": 0.5, "crew": 2, "basis": Plan.Basis.FLOATING}
+    for tag in Asset.objects.filter(parent__tag="L3").values_list("tag", flat=True):
+        plan = _plan(tag, "Routine service", ADOPTED_DAYS_AGO, engineer, every=ROUTINE_WEEKS, unit="week", **details)
+        _past_orders(plan, Kind.PREVENTIVE, technician)
+
+
 def _line_plans(engineer: User, technician: User) -> None:
-    steps = ["Grease the bearings", "Clean the guards and sensors", "Check the belt tension"]
     for number, tag in enumerate(f"L{line}-{code}" for line in (1, 2) for code in ("BLW-1", "PAK-1", "PAL-1", "CNV-1")):
-        service = {"every": 3, "checklist": steps, "duration_hours": 2 + number % 3, "crew": 2, "level": 2}
+        service = {"every": 3, "checklist": SERVICE_STEPS, "duration_hours": 2 + number % 3, "crew": 2, "level": 2}
         _plan(
             tag, "Quarterly service", 96 - 9 * number, engineer, assignee=technician if number < 3 else None, **service
         )
@@ -134,6 +144,7 @@ def fill(engineer: User) -> None:
     Crew.objects.create(pk=1, weekly_hours=35)
     _pump_checks(engineer, technician)
     _adopted_long_ago(engineer, technician)
+    _routine_plans(engineer, technician)
     _line_plans(engineer, technician)
     for name, tag, days, hours in (("Format change", "L1", 9, 8), ("Site power cut", "SIM", 27, 10)):
         starts_on = timezone.localdate() + timedelta(days=days)

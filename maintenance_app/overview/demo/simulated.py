@@ -9,12 +9,11 @@ from django.utils import timezone
 from maintenance_app.core.filters import start_of
 from maintenance_app.history.models import Intervention, Kind
 from maintenance_app.overview.demo.building import add_asset, store, work
-from maintenance_app.planning.demo import ADOPTED_AGES, ADOPTED_DAYS_AGO
+from maintenance_app.planning.demo import ADOPTED_AGES, ADOPTED_DAYS_AGO, ROUTINE_WEEKS
 from maintenance_app.plant.models import Asset, AssetClass, Cause, Component, FailureMode, Meter, Reading
 
 NOTE = "Simulated: this history was drawn at random for the demo."
 DAYS, DUTY, LABOUR_RATE, DOWNTIME_RATE = 4 * 365, 0.7, 1100, 30_000
-SERVICE_EVERY = 2000
 
 
 @dataclass(frozen=True)
@@ -130,7 +129,7 @@ class _History:
             clock, age = entry.ended_at, age + runs if self.design.ages else 0.0
 
     def routine(self, start: datetime, now: datetime) -> list[Intervention]:
-        days = np.arange(self.random.integers(20, 110), (now - start).days - 1, SERVICE_EVERY / DUTY / 24).round()
+        days = np.arange(self.random.integers(20, 110), (now - start).days - 1, 7.0 * ROUTINE_WEEKS)
         moments = (start + timedelta(days=day, hours=8) for day in days)
         return [self._entry(Kind.PREVENTIVE, at, 0.5, 1500, "Greasing, cleaning and checks") for at in moments]
 

@@ -88,7 +88,7 @@ def _column(indicators: dict[str, Any], name: str) -> tuple[list[str], list[Any]
 
 def _by_period(title: str, traces: list[charts.Trace], y: dict[str, Any], caption: str) -> Chart | None:
     traces = [trace for trace in traces if any(trace["y"])]
-    layout = {"xaxis": axis(type="category", showgrid=False, nticks=7), "yaxis": y, "barmode": "stack"}
+    layout = {"xaxis": axis(type="category", showgrid=False, nticks=5), "yaxis": y, "barmode": "stack"}
     return Chart(title, traces, layout, caption, 250) if traces else None
 
 

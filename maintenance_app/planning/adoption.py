@@ -19,6 +19,7 @@ from maintenance_app.analysis.scopes import Scope
 from maintenance_app.core.filters import start_of
 from maintenance_app.history.models import Kind
 from maintenance_app.planning.models import Plan
+from maintenance_app.planning.models.work import can_be_assigned
 from maintenance_app.planning.positions import renewals
 from maintenance_app.planning.services import save_plan
 from maintenance_app.plant.inheritance import settings_of
@@ -96,8 +97,9 @@ def plan_for(asset: Asset, adopted: Adopted, **details: Any) -> Plan:
 def _practical_details(asset: Asset, analysis: Analysis, former: Plan | None) -> dict[str, Any]:
     """How the work is done carries over from the plan that is replaced."""
     if former:
-        names = ("title", "description", "checklist", "duration_hours", "crew", "level", "stops_asset", "assignee")
-        return {name: getattr(former, name) for name in (*names, "lead_days", "parts_cost")}
+        names = ("title", "description", "checklist", "duration_hours", "crew", "level", "stops_asset", "lead_days")
+        details = {name: getattr(former, name) for name in (*names, "parts_cost")}
+        return details | {"assignee": former.assignee if can_be_assigned(former.assignee) else None}
     if analysis.part:
         return {"title": _("Planned renewal: %(part)s") % {"part": analysis.part}}
     settings = settings_of(asset)

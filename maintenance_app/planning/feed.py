@@ -68,7 +68,7 @@ def calendar_for(user: User, absolute: Callable[[str], str]) -> bytes:
         # A visit keeps its identity when it becomes an order, so the calendar updates it in place.
         uid = f"plan-{order.plan_id}-{order.sequence}" if order.plan_id else f"fault-{order.pk}"
         calendar.add_component(_event(uid, order.due_on, order, "CONFIRMED", absolute(order.get_absolute_url())))
-    mine = Q(plan__assignee=user) | Q(plan__assignee=None)
+    mine = Q(plan__assignee=user) | Q(plan__assignee=None) | Q(plan__assignee__is_active=False)
     coming = Forecast.objects.filter(mine, due_on__lte=timezone.localdate() + AHEAD).select_related("plan__asset")
     for visit in coming[:MOST_EVENTS]:
         uid, link = f"plan-{visit.plan_id}-{visit.sequence}", absolute(visit.plan.get_absolute_url())

@@ -11,7 +11,7 @@ from maintenance_app.planning.adoption import adopt, drifted, keep_plan
 from maintenance_app.planning.models import Plan
 from maintenance_app.plant.models import Component, Part
 from tests.support.planning import give_law
-from tests.support.plant import log, make_asset, run_jobs
+from tests.support.plant import log, make_asset, person, run_jobs
 
 
 def test_one_click_makes_a_plan_counted_from_the_last_renewal(web, advised):
@@ -126,3 +126,12 @@ def test_editing_a_paused_plan_leaves_the_interval_of_the_one_in_force(adopted, 
     services.save_plan(adopted, None)
     advised.refresh_from_db()
     assert advised.present_interval == newer.usage
+
+
+def test_new_advice_can_be_adopted_after_the_plans_assignee_has_left(adopted, advised):
+    adopted.assignee = leaver = person("technician")
+    services.save_plan(adopted, None)
+    leaver.is_active = False
+    leaver.save()
+    give_law(advised, 3000)
+    assert adopt(Scope(advised.pk), None).assignee is None

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from maintenance_app.core.records import changes_of
 from maintenance_app.history.models import Intervention
@@ -152,3 +153,13 @@ def test_deleting_and_restoring_a_closed_orders_intervention_keeps_one_successor
             ("done", date(2027, 2, 28)),
             ("open", date(2027, 4, 5)),
         ]
+
+
+def test_the_work_of_someone_who_has_left_is_offered_to_the_others(make_plan, web):
+    leaver = person("technician")
+    order = make_plan(every=3, unit="day", assignee=leaver).orders.get()
+    assert not WorkOrder.objects.open_to(person("engineer").pk).exists()
+    leaver.is_active = False
+    leaver.save()
+    assert WorkOrder.objects.open_to(person("engineer").pk).get() == order
+    assert order.get_absolute_url() in web.get(reverse("planning:my_work")).text

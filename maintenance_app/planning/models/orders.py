@@ -23,9 +23,13 @@ class WorkOrderQuerySet(models.QuerySet["WorkOrder"]):
     def settled(self) -> Self:
         return self.filter(status__in=[WorkOrder.Status.DONE, WorkOrder.Status.SKIPPED])
 
+    def unclaimed(self) -> Self:
+        """Those given to nobody, or to someone whose account has since been closed."""
+        return self.filter(models.Q(assignee=None) | models.Q(assignee__is_active=False))
+
     def open_to(self, user_id: int) -> Self:
         """A person's own open orders, and those that nobody has taken."""
-        return self.open().filter(models.Q(assignee=user_id) | models.Q(assignee=None))
+        return (self.filter(assignee=user_id) | self.unclaimed()).open()
 
 
 class WorkOrder(Work):

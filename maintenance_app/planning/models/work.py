@@ -6,6 +6,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from maintenance_app.accounts.models import User
 from maintenance_app.core.access import Role, has_role
 from maintenance_app.core.fields import hours_field
 from maintenance_app.core.models import Record
@@ -23,6 +24,10 @@ def validate_checklist(steps: object) -> None:
         raise ValidationError(message % {"steps": MAX_STEPS, "length": MAX_STEP_LENGTH})
     if len(set(steps)) < len(steps):
         raise ValidationError(_("Two steps read the same. Word them so that they can be told apart."))
+
+
+def can_be_assigned(person: User | None) -> bool:
+    return person is not None and person.is_active and has_role(person, Role.TECHNICIAN)
 
 
 class Work(Record):
@@ -54,5 +59,5 @@ class Work(Record):
         abstract = True
 
     def check_assignee(self) -> None:
-        if self.assignee and not (self.assignee.is_active and has_role(self.assignee, Role.TECHNICIAN)):
+        if self.assignee and not can_be_assigned(self.assignee):
             raise ValidationError({"assignee": _("Choose an active technician, engineer or administrator.")})

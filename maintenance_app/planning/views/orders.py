@@ -40,7 +40,7 @@ def my_work(request: HttpRequest) -> HttpResponse:
     mine = waiting.filter(assignee=actor(request))
     groups = [
         (_("Due now"), mine.filter(due_on__lte=today)),
-        (_("For anyone to take"), waiting.filter(assignee=None, due_on__lte=today + timedelta(days=7))),
+        (_("For anyone to take"), waiting.unclaimed().filter(due_on__lte=today + timedelta(days=7))),
         (_("Coming up"), mine.filter(due_on__gt=today)),
     ]
     shown = [

@@ -1,6 +1,7 @@
 """The WSGI application: `gunicorn maintenance_app.wsgi`."""
 
 import contextlib
+import gc
 import ipaddress
 import os
 from typing import Any
@@ -45,3 +46,5 @@ django.setup(set_prefix=False)
 application = Application()
 # Load every page now rather than during the first request.
 get_resolver().check()
+# All that lasts for ever, and a full collection that walked it would hold up some request for a tenth of a second.
+gc.freeze()

@@ -90,6 +90,11 @@ class Table(tables.Table):
         for column in self.columns:
             column.column.accessor = column.accessor
 
+    def body(self) -> list[list[tuple[str, Any]]]:
+        """Each cell shown, with its attributes. Those are worked out once a column, so cannot depend on the row."""
+        columns = [(column.attrs["td"].as_html(), column.name) for column in self.columns]
+        return [[(attributes, row.get_cell(name)) for attributes, name in columns] for row in self.paginated_rows]
+
     def sheet(self, title: StrOrPromise) -> Sheet:
         columns = [column for column in self.columns.iterall() if not column.column.exclude_from_export]
 

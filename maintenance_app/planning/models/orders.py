@@ -74,7 +74,8 @@ class WorkOrder(Work):
         verbose_name = _("work order")
         indexes = [
             models.Index(fields=["status", "due_on"], name="order_by_status"),
-            models.Index(fields=["due_on"], name="order_by_date"),
+            # Schedule compliance over a year is read from this index alone.
+            models.Index(fields=["due_on", "status", "closed_on", "plan", "asset"], name="order_by_date"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["plan", "sequence"], name="one_order_a_visit"),

@@ -44,8 +44,8 @@ def pareto_chart(pareto: dict[str, Any], link: Callable[[dict[str, Any]], str]) 
             )
             traces.append(trace)
     places, running = list(range(len(rows))), [row["cumulative_share"] for row in rows]
-    style = {"mode": "lines+markers", "yaxis": "y2", "line": {"color": charts.INK, "width": 1.5}, "hoverinfo": "y"}
-    traces.append(charts.line(places, running, _("Running share"), **style))
+    label, ink = _("Running share"), {"color": charts.INK, "width": 1.5}
+    traces.append(charts.line(places, running, label, mode="lines+markers", yaxis="y2", line=ink, hoverinfo="y"))
     units = {"downtime": _("Downtime (h)"), "count": _("Interventions"), "cost": _money_axis()}
     layout = {
         "xaxis": axis(

@@ -8,6 +8,7 @@ from dateutil.relativedelta import relativedelta
 from django import forms
 from django.db.models import Count, Max, Min, Q, QuerySet
 from django.utils import timezone
+from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.core.filters import DayFilter, start_of
@@ -34,6 +35,11 @@ class Selection:
     def interventions(self, lead_in: timedelta = timedelta()) -> QuerySet[Intervention]:
         start, end = start_of(self.since) - lead_in, start_of(self.until + timedelta(days=1))
         return self.narrow(Intervention.objects.filter(started_at__gte=start, started_at__lt=end).order_by())
+
+    def query(self, asset: Asset | None = None) -> str:
+        """The same days, and the asset's tag, for the address of a list."""
+        days = {"since": self.since.isoformat(), "until": self.until.isoformat()}
+        return urlencode(days | ({"within": asset.tag} if asset else {}))
 
     def as_json(self) -> list[Any]:
         return [self.asset_id, self.since.isoformat(), self.until.isoformat()]

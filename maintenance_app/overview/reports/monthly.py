@@ -10,7 +10,6 @@ from django import forms
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
-from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
 from maintenance_app.analysis.models import Analysis
@@ -61,7 +60,7 @@ class MonthlyReport:
         last_day = first_day + relativedelta(day=31)
         self.month = Selection(within.pk if within else None, first_day, last_day)
         self.year = Selection(self.month.asset_id, first_day - relativedelta(months=11), last_day)
-        self.query = urlencode({"since": first_day, "until": last_day, "within": within.tag if within else ""})
+        self.query = self.month.query(within)
         self.figures = figures("indicators", self.year, wait=wait)
         self.pareto = figures(
             "pareto", self.month, wait=True, over="asset", measure="downtime", only={"kind": Kind.CORRECTIVE}

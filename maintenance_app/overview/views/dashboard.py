@@ -2,7 +2,6 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from maintenance_app.analysis.models import NEEDS_COSTS, Action, Analysis
@@ -41,7 +40,7 @@ def _last_year() -> dict[str, Any]:
     return shown | {
         "total": with_compliance(found.data, selection)["total"],
         "charts": [chart for chart in (work_chart(found.data), cost_chart(found.data)) if chart],
-        "query": urlencode({"since": selection.since, "until": selection.until}),
+        "query": selection.query(),
     }
 
 

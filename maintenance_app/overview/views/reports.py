@@ -1,7 +1,6 @@
 from django import forms
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from maintenance_app.core.access import Role, requires
@@ -31,7 +30,7 @@ def study(request: HttpRequest, pk: int) -> HttpResponseBase:
     title = _("Reliability study of %(asset)s") % {"asset": report.asset}
     if "export" in request.GET:
         return download(title, "xlsx", *report.sheets())
-    query = urlencode({"within": report.asset.tag, "since": report.selection.since, "until": report.selection.until})
+    query = report.selection.query(report.asset)
     parts = {"asset": report.asset, "analysis": report.analysis, "evidence": report.evidence, "fmeca": report.fmeca}
     return render(request, "overview/study.html", parts | {"title": title, "report": report, "selected": query})
 

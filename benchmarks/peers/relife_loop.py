@@ -27,7 +27,7 @@ def main(question: str, answer: str) -> None:
     fitted = time.process_time()
     ages = np.full(len(laws), np.nan)
     for index, law in enumerate(laws):
-        with contextlib.suppress(RuntimeError):
+        with contextlib.suppress(RuntimeError, ValueError):
             ages[index] = AgeReplacementPolicy(law).compute_optimal_ar(**costs)
     finished = time.process_time()
 

@@ -129,3 +129,12 @@ def test_an_asset_is_in_service_until_the_day_it_retires(api):
     make_asset("GOING", retired_on=today + timedelta(days=30))
     for status, tag in (("in_service", "GOING"), ("retired", "GONE")):
         assert [row["tag"] for row in api.get(f"/api/v1/assets/?status={status}").json()["results"]] == [tag]
+
+
+@pytest.mark.parametrize("most_listed", [2, 3])
+def test_all_below_an_asset_are_found_whether_they_are_listed_or_not(db, monkeypatch, most_listed):
+    monkeypatch.setattr("maintenance_app.plant.models.assets.MOST_LISTED", most_listed)
+    site = make_asset("S")
+    make_asset("M", parent=make_asset("L", parent=site))
+    make_asset("ELSEWHERE")
+    assert [asset.tag for asset in Asset.objects.within(site.pk)] == ["L", "M", "S"]

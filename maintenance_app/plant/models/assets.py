@@ -1,7 +1,7 @@
 from typing import Self
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import connection, models
 from django.db.models.expressions import RawSQL
 from django.urls import reverse
 from django.utils import timezone
@@ -19,11 +19,18 @@ SUBTREE = """
         UNION SELECT child.id FROM plant_asset child JOIN tree ON child.parent_id = tree.id
     ) SELECT id FROM tree
 """
+MOST_LISTED = 400
 
 
-def subtree_ids(asset_id: int) -> RawSQL:
-    """An asset and all below it, for an `__in` lookup."""
-    return RawSQL(SUBTREE, [asset_id])
+def subtree_ids(asset_id: int) -> list[int] | RawSQL:
+    """An asset and all below it, for an `__in` lookup.
+
+    A few are listed: PostgreSQL takes any recursive query for thousands of rows, and would read the whole log for them.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(f"{SUBTREE} LIMIT {MOST_LISTED + 1}", [asset_id])
+        ids = [pk for (pk,) in cursor.fetchall()]
+    return ids if len(ids) <= MOST_LISTED else RawSQL(SUBTREE, [asset_id])
 
 
 class AssetClass(Inherited):

@@ -14,8 +14,8 @@ if target.startswith("postgres"):
     database = sqlalchemy.create_engine(sqlalchemy.make_url(target).set(drivername="postgresql+psycopg"))
 else:
     database = sqlite3.connect(target)
-cpu, clock = time.process_time(), time.perf_counter()
+start = time.perf_counter()
 table = pd.read_csv(str(question["csv"]))
 table.to_sql("peer", database, index=False)
-seconds = {"cpu": time.process_time() - cpu, "clock": time.perf_counter() - clock}
-np.savez(sys.argv[2], rows=len(table), cost=table["Cost"].sum(), **seconds)
+clock = time.perf_counter() - start
+np.savez(sys.argv[2], rows=len(table), cost=table["Cost"].sum(), clock=clock)

@@ -41,8 +41,8 @@ def register(count: int) -> None:
     for number, design in enumerate(machines.design.tolist()):
         planned, ratio = int(rng.integers(500, 5000)), int(rng.integers(2, 15))
         costs = {"preventive_cost": planned, "failure_cost": planned * ratio, "repair_cost": planned // 2}
-        details = {"parent": lines[number // MACHINES_A_LINE], "asset_class": classes.get(design)}
-        details |= costs if rng.random() < 0.7 else {}
+        place = {"parent": lines[number // MACHINES_A_LINE], "asset_class": classes.get(design)}
+        details = {**place, **(costs if rng.random() < 0.7 else {})}
         assets.append(_asset(tag_of(number), name=f"Simulated machine {number}", **details))
     Asset.objects.bulk_create(assets)
 

@@ -4,13 +4,14 @@ import random
 import time
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from itertools import islice
 
 import numpy as np
 
 from benchmarks.plant.installation import Plant
 from benchmarks.report import Report
 
-REQUESTS = 20
+WARM_UP, REQUESTS = 12, 40
 MOST_RATIO, MOST_SECONDS = 2, 0.2
 # The fields are filled in by `paths_for`, differently for each request.
 PAGES = {
@@ -65,11 +66,11 @@ def paths_for(plant: Plant, templates: list[str], seed: int = 1) -> Iterator[str
 def _times(plants: list[Plant], templates: list[str]) -> list[list[float]]:
     """The plants take turns, so that a change in the machine's load falls on both."""
     for plant in plants:
-        for path, _ in zip(paths_for(plant, templates, seed=0), templates * 3, strict=False):
+        for path in islice(paths_for(plant, templates, seed=0), WARM_UP):
             plant.fetch(path)
         plant.settle()
     sources = [paths_for(plant, templates) for plant in plants]
-    rounds = range(max(2 * REQUESTS, REQUESTS * len(templates) // 2))
+    rounds = range(max(REQUESTS, 10 * len(templates)))
     taken = [[plant.fetch(next(paths))[1] for plant, paths in zip(plants, sources, strict=True)] for _ in rounds]
     return [list(column) for column in zip(*taken, strict=True)]
 
@@ -77,7 +78,7 @@ def _times(plants: list[Plant], templates: list[str]) -> list[list[float]]:
 def percentiles(report: Report, large: Plant, small: Plant) -> None:
     title = f"Pages: 95th percentile at {large.machines:,} machines, and its ratio to that at {small.machines}"
     for name, templates in PAGES.items():
-        slow, quick = (np.percentile(times, 95) for times in _times([large, small], templates))
+        slow, quick = (float(np.percentile(times, 95)) for times in _times([large, small], templates))
         holds = slow <= min(MOST_RATIO * quick, MOST_SECONDS)
         report.add(title, name, large.database, f"{1000 * slow:.0f} ms, {slow / quick:.1f} ×", holds)
 

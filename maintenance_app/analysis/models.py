@@ -12,7 +12,7 @@ from maintenance_app.analysis.scopes import Scope
 from maintenance_app.core.models import Record
 from maintenance_app.core.wording import say
 from maintenance_app.history.models import Intervention
-from maintenance_app.plant.models import Asset, Component, FailureMode
+from maintenance_app.plant.models import Asset, Component, FailureMode, still_in_service
 from reliability import EngineError
 from reliability.life import Law, make_law
 from reliability.policies import Problem
@@ -89,13 +89,11 @@ class AnalysisQuerySet(models.QuerySet["Analysis"]):
 
     def advising(self) -> Self:
         """Those that recommend an interval for an asset in service."""
-        return self.filter(interval__isnull=False, asset__retired_on=None)
+        return self.filter(still_in_service(), interval__isnull=False)
 
     def of_machines(self) -> Self:
         """Without retired assets, and without the sites and lines that have no failures of their own."""
-        return self.filter(
-            models.Q(asset__level=Asset.Level.MACHINE) | models.Q(failures__gt=0), asset__retired_on=None
-        )
+        return self.filter(still_in_service(), models.Q(asset__level=Asset.Level.MACHINE) | models.Q(failures__gt=0))
 
     def ranked(self, *columns: str) -> Self:
         """By yearly saving, or by the columns named ("-" for descending); unknowns last."""

@@ -23,7 +23,7 @@ from maintenance_app.planning.models.work import can_be_assigned
 from maintenance_app.planning.positions import renewals
 from maintenance_app.planning.services import save_plan
 from maintenance_app.plant.inheritance import settings_of
-from maintenance_app.plant.models import Asset
+from maintenance_app.plant.models import Asset, still_in_service
 from reliability.life import Law, make_law
 
 
@@ -126,7 +126,7 @@ def adopt(scope: Scope, by: User | None, *, shown: float | None = None) -> Plan:
     """
     # The analysis is the lock, so that a double click makes one plan.
     analysis = Analysis.objects.select_for_update().filter(asset=scope.asset, scope_key=scope.key).first()
-    if analysis is None or analysis.interval is None or analysis.asset.retired_on:
+    if analysis is None or analysis.interval is None or analysis.asset.is_retired:
         raise ValidationError(_("No interval is advised here, so there is nothing to adopt."))
     if shown is not None and not isclose(shown, analysis.interval, rel_tol=0.01):
         raise ValidationError(_("The advice has changed since you saw it. Look at it again before adopting it."))
@@ -161,7 +161,7 @@ def drifted(plans: QuerySet[Plan] | None = None) -> QuerySet[Plan]:
     moved = Q(Exists(advice.filter(outside)), near_low__isnull=False)
     returned = Q(Exists(advice.exclude(interval=None)), near_low=None)
     chosen = Plan.objects.all() if plans is None else plans
-    return chosen.filter(moved | returned, adopted_on__isnull=False, active=True, asset__retired_on=None)
+    return chosen.filter(moved | returned, still_in_service(), adopted_on__isnull=False, active=True)
 
 
 def advice_now(plan: Plan) -> Analysis | None:

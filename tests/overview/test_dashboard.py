@@ -1,7 +1,9 @@
+from datetime import timedelta
 from decimal import Decimal
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from maintenance_app.analysis.models import Analysis
 from maintenance_app.planning.models import WorkOrder
@@ -44,6 +46,13 @@ def test_the_largest_saving_comes_first_and_the_queries_do_not_grow(web):
     assert [str(row) for row in context["best"]] == ["M4", "M3", "M2", "M1"]
     assert context["saving"] == sum(Analysis.objects.values_list("yearly_saving", flat=True))
     assert more == few
+
+
+def test_an_asset_keeps_its_advice_until_the_day_it_retires(web):
+    for tag, days in {"retired": 0, "retiring": 400}.items():
+        worn_machine(tag, preventive_cost=1, failure_cost=10, retired_on=timezone.localdate() + timedelta(days))
+    run_jobs()
+    assert [str(row) for row in web.get("/").context["best"]] == ["retiring"]
 
 
 def test_one_search_finds_assets_orders_and_interventions(web):

@@ -33,6 +33,11 @@ def subtree_ids(asset_id: int) -> list[int] | RawSQL:
     return ids if len(ids) <= MOST_LISTED else RawSQL(SUBTREE, [asset_id])
 
 
+def still_in_service(path: str = "asset__") -> models.Q:
+    """For rows whose asset, found at `path`, has no retirement date or one yet to come."""
+    return models.Q(**{f"{path}retired_on": None}) | models.Q(**{f"{path}retired_on__gt": timezone.localdate()})
+
+
 class AssetClass(Inherited):
     """Identical machines, which share their settings and pool their failures."""
 
@@ -52,7 +57,7 @@ class AssetClass(Inherited):
 
 class AssetQuerySet(models.QuerySet["Asset"]):
     def in_service(self) -> Self:
-        return self.exclude(retired_on__lte=timezone.localdate())
+        return self.filter(still_in_service(""))
 
     def retired(self) -> Self:
         return self.filter(retired_on__lte=timezone.localdate())

@@ -101,7 +101,9 @@ def _as_old(costs: PeriodicRenewal, terms: Terms, oldest: Floats) -> Outlook:
     )
 
 
-def decide(posterior: Posterior, terms: Terms, oldest: Floats, as_old: bool) -> list[dict[str, Any]]:
+def decide(
+    posterior: Posterior, terms: Terms, oldest: Floats, chances_wear_out: Floats, as_old: bool
+) -> list[dict[str, Any]]:
     """The fields of each asset's `Advice` that depend on its costs."""
     shares = terms.preventive / terms.failure
     if as_old:
@@ -112,7 +114,7 @@ def decide(posterior: Posterior, terms: Terms, oldest: Floats, as_old: bool) -> 
     intervals = bounded_exp(best.log_interval)
     savings = np.where(best.found, 1 - outlook.cost_rate / outlook.baseline_rate, 0)
     chances = np.where(best.found, outlook.chance_better, 0)
-    chances_wear_out, due_in = posterior.chance_wear_out(), _time_to_due(intervals, terms)
+    due_in = _time_to_due(intervals, terms)
     planned = terms.present_intervals > 0
     present_rates = bounded_exp(best.costs(np.log(np.where(planned, terms.present_intervals, intervals))))
 

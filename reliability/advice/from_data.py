@@ -161,12 +161,13 @@ def _conclude(known: _Knowledge, terms: Terms, as_old: bool) -> list[dict[str, A
     scattered = known.log_first_failure < known.log_oldest - 1e-9
     ready = np.flatnonzero(enough & scattered & terms.costed)
     oldest = np.exp(known.log_oldest[ready])
-    decisions = decide(known.posterior[ready], terms[ready], oldest, as_old) if len(ready) else []
+    wears = known.posterior.chance_wear_out()
+    decisions = decide(known.posterior[ready], terms[ready], oldest, wears[ready], as_old) if len(ready) else []
     decided = dict(zip(ready.tolist(), decisions, strict=True))
 
     posterior = known.posterior
     shapes, scales = posterior.central_shape.tolist(), bounded_exp(posterior.central_log_scale).tolist()
-    chances_wear_out = posterior.chance_wear_out().tolist()
+    chances_wear_out = wears.tolist()
     conclusions: list[dict[str, Any]] = []
     for i, failures in enumerate(known.failures.tolist()):
         fields: dict[str, Any] = {"action": "need_more_data"}

@@ -18,7 +18,7 @@ from reliability.arrays import Floats, Ints
 
 PRIOR_LOG_SHAPE = math.log(1.6)
 PRIOR_SPREAD = 0.6
-GRID = 24
+GRID, FINER = 24, 6
 # A grid ends where the density has fallen by this much in logarithm: five standard deviations of a normal.
 DEPTH = 12.5
 
@@ -114,7 +114,7 @@ class Posterior:
     @cached_property
     def refined(self) -> "Posterior":
         """The same on a finer grid, for chances, whose integrands can be nearly steps."""
-        return Posterior(self.values @ _refinement(6))
+        return Posterior(self.values @ _refinement(FINER))
 
     @cached_property
     def thinned(self) -> "Posterior":
@@ -141,9 +141,10 @@ class Posterior:
 
     def chance_wear_out(self) -> Floats:
         """P(β > 1), each node standing for the stretch of ln β around it."""
-        log_shapes = self.refined.values[:, 0]
+        log_shapes, log_weights = (self.values[:, quantity] @ _refinement(FINER) for quantity in (0, 1))
+        weights = np.exp(log_weights - log_total(log_weights, (1, 2)))
         above = np.clip(log_shapes / (log_shapes[..., 1:2] - log_shapes[..., :1]) + 0.5, 0, 1)
-        return np.minimum(self.refined.mean(above.reshape(self.refined.weights.shape)), 1.0)
+        return np.minimum(np.einsum("ijk,ijk->i", weights, above), 1.0)
 
     def chance_hazard_above(self, log_ages: Floats, log_hazards: Floats) -> Floats:
         """P(H(age) > h), for one age an asset and one h a node."""

@@ -7,6 +7,7 @@ starts listens on loopback, and goes when it ends.
 import argparse
 import os
 import platform
+import signal
 import subprocess
 import sys
 import tempfile
@@ -108,6 +109,8 @@ def read_options() -> argparse.Namespace:
 def main() -> int:
     options, report, start, load = read_options(), Report(), time.monotonic(), os.getloadavg()[0]
     parts = set(options.parts or USUAL_PARTS)
+    # So that the servers are stopped and the files removed.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     if "engine" in parts:
         report.missed += run_alone("Engine", "engine_speed")
     if "trees" in parts and options.trees:

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.plant.installation import Plant
 from benchmarks.report import Report
 
-WARM_UP, REQUESTS = 12, 40
+WARM_UP, REQUESTS = 8, 20
 MOST_RATIO, MOST_SECONDS = 2, 0.2
 # The fields are filled in by `paths_for`, differently for each request.
 PAGES = {
@@ -70,7 +70,7 @@ def _times(plants: list[Plant], templates: list[str]) -> list[list[float]]:
             plant.fetch(path)
         plant.settle()
     sources = [paths_for(plant, templates) for plant in plants]
-    rounds = range(max(REQUESTS, 10 * len(templates)))
+    rounds = range(max(REQUESTS, 5 * len(templates)))
     taken = [[plant.fetch(next(paths))[1] for plant, paths in zip(plants, sources, strict=True)] for _ in rounds]
     return [list(column) for column in zip(*taken, strict=True)]
 

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # Shared by the scripts: `prepare FILE` makes .venv, installs FILE into it unless that is done, and puts it on PATH.
+# Further arguments go to pip.
 
 checkout=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -25,7 +26,7 @@ prepare() {
     pins=$(cat "$checkout/requirements.txt" "$checkout/$1")
     if [ "$pins" != "$(cat "$venv/installed-$1" 2>/dev/null)" ]; then
         echo "Installing $1, which takes a minute or two the first time" >&2
-        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r "$checkout/$1" >&2
+        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r "$checkout/$1" "${@:2}" >&2
         echo "$pins" >"$venv/installed-$1"
     fi
     export PATH=$venv/bin:$PATH

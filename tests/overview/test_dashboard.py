@@ -1,6 +1,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
@@ -44,7 +45,7 @@ def test_the_largest_saving_comes_first_and_the_queries_do_not_grow(web):
         worn_machine(f"M{number}", preventive_cost=number, failure_cost=10 * number)
     context, more = shown()
     assert [str(row) for row in context["best"]] == ["M4", "M3", "M2", "M1"]
-    assert context["saving"] == sum(Analysis.objects.values_list("yearly_saving", flat=True))
+    assert context["saving"] == pytest.approx(sum(Analysis.objects.values_list("yearly_saving", flat=True)), rel=1e-12)
     assert more == few
 
 

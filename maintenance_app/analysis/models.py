@@ -190,7 +190,7 @@ class Analysis(Scoped):
         if self.reason == "too_few_failures":
             return gettext("Too few failures"), ""
         tone = "good" if self.interval else "info" if self.action == Action.RUN_TO_FAILURE else ""
-        return self.get_action_display(), tone
+        return str(Action(self.action).label), tone
 
     @property
     def as_old(self) -> bool:

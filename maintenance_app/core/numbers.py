@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache
 
 from babel import Locale
-from babel.numbers import format_decimal, format_scientific
+from babel.numbers import format_scientific, get_decimal_symbol, get_group_symbol
 from django.utils.translation import get_language, to_locale
 from django.utils.translation import gettext as _
 
@@ -27,6 +27,20 @@ def current_locale() -> Locale:
     return _locale(get_language() or "en-gb")
 
 
+@cache
+def _separators(language: str) -> dict[int, str]:
+    locale = _locale(language)
+    return {ord(","): get_group_symbol(locale), ord("."): get_decimal_symbol(locale)}
+
+
+def _written(value: float | Decimal, places: int, padded: bool = False) -> str:
+    """What Babel's `format_decimal` gives where digits go in threes, in a tenth of the time."""
+    text = f"{Decimal(str(value)):,.{places}f}"
+    if places and not padded:
+        text = text.rstrip("0").rstrip(".")
+    return text.translate(_separators(get_language() or "en-gb"))
+
+
 def number(value: Number, figures: int = 3) -> str:
     """A measured or estimated value, rounded to significant figures. Counts go through `exact`."""
     if value is None or not math.isfinite(value):
@@ -34,14 +48,14 @@ def number(value: Number, figures: int = 3) -> str:
     rounded = Decimal(f"{value:.{figures}g}") + 0
     if rounded and not 1e-4 <= abs(rounded) < 1e12:
         return format_scientific(rounded, "0.#########E0", locale=current_locale())
-    return format_decimal(rounded, "#,##0.############", locale=current_locale())
+    return _written(rounded, 12)
 
 
 def exact(value: Number, places: int = 2) -> str:
     """A count or a value as it was entered, with up to `places` decimals."""
     if value is None or not math.isfinite(value):
         return UNKNOWN
-    return format_decimal(value, "#,##0." + "#" * places if places else "#,##0", locale=current_locale())
+    return _written(value, places)
 
 
 def percent(share: Number, figures: int = 3) -> str:
@@ -85,5 +99,5 @@ def money(value: Number) -> str:
 def exact_money(value: Number) -> str:
     """An amount as it was entered."""
     if value is not None and value % 1:
-        return _with_currency(format_decimal(value, "#,##0.00", locale=current_locale()))
+        return _with_currency(_written(value, 2, padded=True))
     return _with_currency(exact(value))

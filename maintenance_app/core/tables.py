@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -13,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 from django_stubs_ext import StrOrPromise
 
-from maintenance_app.core import numbers
+from maintenance_app.core import cells, numbers
 from maintenance_app.core.exports import Sheet
 
 # Merge into a column's `attrs`: a column that a phone can do without.
@@ -90,18 +91,25 @@ class Table(tables.Table):
         for column in self.columns:
             column.column.accessor = column.accessor
 
+    @cached_property
+    def records(self) -> list[Any]:
+        """Those of the page shown."""
+        return [row.record for row in self.paginated_rows]
+
     def body(self) -> list[list[tuple[str, Any]]]:
         """Each cell shown, with its attributes. Those are worked out once a column, so cannot depend on the row."""
-        columns = [(column.attrs["td"].as_html(), column.name) for column in self.columns]
-        return [[(attributes, row.get_cell(name)) for attributes, name in columns] for row in self.paginated_rows]
+        model = type(self.records[0]) if self.records else None
+        columns = [(column.attrs["td"].as_html(), cells.shown(column, model)) for column in self.columns]
+        return [[(attributes, cell(record)) for attributes, cell in columns] for record in self.records]
 
     def sheet(self, title: StrOrPromise) -> Sheet:
         columns = [column for column in self.columns.iterall() if not column.column.exclude_from_export]
 
         def rows() -> Iterator[list[Any]]:
             records = self.data.data
+            values: list[cells.Cell] = []
             for record in records.iterator(2000) if isinstance(records, QuerySet) else records:
-                row = tables.rows.BoundRow(record, self)
-                yield [row.get_cell_value(column.name) for column in columns]
+                values = values or [cells.exported(column, type(record)) for column in columns]
+                yield [value(record) for value in values]
 
         return Sheet(title, [capfirst(str(column.header)) for column in columns], rows())

@@ -32,8 +32,8 @@ class InterventionTable(Table):
     def render_started_at(self, record: Intervention) -> str:
         return when(record.started_at, record.date_only)
 
-    def render_kind(self, record: Intervention) -> str:
-        return badge(record.get_kind_display(), TONES.get(Kind(record.kind), ""))
+    def render_kind(self, record: Intervention, value: str) -> str:
+        return badge(value, TONES.get(Kind(record.kind), ""))
 
     def render_description(self, value: str) -> str:
         return Truncator(value).chars(80)

@@ -28,7 +28,7 @@ TONES = {"open": "info", "done": "good", "paid": "good", "dearer": "bad"}
 def state_badge(order: WorkOrder) -> str:
     if order.is_overdue:
         return badge(_("Overdue"), "bad")
-    return badge(order.get_status_display(), TONES.get(order.status, ""))
+    return badge(WorkOrder.Status(order.status).label, TONES.get(order.status, ""))
 
 
 def _asset_column(attrs: dict[str, Any] = TAG_CELL) -> Column:
@@ -57,8 +57,8 @@ class OrderTable(Table):
     def render_status(self, record: WorkOrder) -> str:
         return state_badge(record)
 
-    def value_status(self, record: WorkOrder) -> str:
-        return record.get_status_display()
+    def value_status(self, value: str) -> str:
+        return value
 
 
 class PlanTable(Table):
@@ -97,7 +97,7 @@ class WorkedOutTable(Table):
         raise NotImplementedError
 
     def before_render(self, request: HttpRequest) -> None:
-        self.work_out([row.record for row in self.paginated_rows])
+        self.work_out(self.records)
 
     def sheet(self, title: StrOrPromise) -> Sheet:
         self.data.data = plans = list(self.data.data)

@@ -1,6 +1,8 @@
 from decimal import Decimal
 
 import pytest
+from babel.numbers import format_decimal
+from django.conf import settings
 from django.utils import translation
 
 from maintenance_app.core import numbers
@@ -50,3 +52,14 @@ def test_names_fold_without_case_accents_or_spare_spaces():
     assert fold("  Brûleur  PRINCIPAL ") == "bruleur principal"
     assert fold_tag("four-1 ") == fold_tag("FOUR - 1")
     assert fold_tag("007") != fold_tag("7")
+
+
+@pytest.mark.parametrize("language", [code for code, _name in settings.LANGUAGES])
+@pytest.mark.parametrize(
+    "value", [0, 7, -1234567, 1000.0, 0.125, 2.675, 999.995, -0.5, 1e15, 1e-7, Decimal("1200.50"), Decimal("1E+3")]
+)
+def test_exact_values_are_written_as_babel_writes_them(language, value):
+    with translation.override(language):
+        locale = numbers.current_locale()
+        assert numbers.exact(value) == format_decimal(value, "#,##0.##", locale=locale)
+        assert numbers.exact(value, 0) == format_decimal(value, "#,##0", locale=locale)

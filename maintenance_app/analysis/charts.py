@@ -1,6 +1,7 @@
 """Charts of the engine's results. They know nothing of assets: `unit` names the unit of time on their axes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from maintenance_app.core.charts import Chart, Trace, axis, band, line, points
 from maintenance_app.core.numbers import number, percent
 from reliability.advice import CostCurve
 from reliability.arrays import Floats
-from reliability.life import Law, LifeFit, LifeSample, Weibull, kaplan_meier, plotting_points
+from reliability.life import Bounded, Law, LifeFit, LifeSample, Weibull, kaplan_meier, plotting_points
 from reliability.recurrence import System, mean_cumulative
 
 MOST_POINTS = 300
@@ -34,13 +35,19 @@ class Drawn:
     def laws(self) -> list[tuple[StrOrPromise, Law]]:
         return [*([(_("Fitted law"), self.fit.law)] if self.fit else []), *([self.other] if self.other else [])]
 
-    @property
+    @cached_property
     def ages(self) -> Floats:
         # A long tail would squeeze the lives into a corner.
         longest = float(self.sample.times.max(initial=0))
         tail = max(min(float(law.quantile(0.99)), 3 * float(law.quantile(0.8))) for _name, law in self.laws)
         return np.linspace(0, max(1.05 * min(longest, 3 * tail), tail), CURVE_POINTS + 1)
 
+    @cached_property
+    def bounds(self) -> Bounded[Floats] | None:
+        """Of the fit's reliability at `ages`."""
+        return self.fit.reliability(self.ages) if self.fit else None
+
+    @cached_property
     def observed(self) -> tuple[Floats, Floats]:
         """The ages of the failures, and the share failed by each."""
         if not self.sample.failure_count:
@@ -85,7 +92,7 @@ def _log_ticks(low: float, high: float) -> dict[str, Any]:
 
 
 def probability_plot(drawn: Drawn) -> Chart | None:
-    ages, shares = drawn.observed()
+    ages, shares = drawn.observed
     if not len(ages):
         return None
     grid = np.geomspace(ages.min() / 1.6, ages.max() * 1.5, CURVE_POINTS)
@@ -112,9 +119,8 @@ def _survival_traces(drawn: Drawn, failed: bool) -> list[Trace]:
     def shown(surviving: Floats) -> Floats:
         return 1 - surviving if failed else surviving
 
-    grid, (ages, shares), traces = drawn.ages, drawn.observed(), []
-    if drawn.fit:
-        surviving = drawn.fit.reliability(grid)
+    grid, (ages, shares), traces = drawn.ages, drawn.observed, []
+    if drawn.fit and (surviving := drawn.bounds):
         traces += band(grid, shown(surviving.low), shown(surviving.high), _bounds_name(drawn.fit.confidence))
     traces += [line(grid, shown(law.reliability(grid)), name, series) for series, (name, law) in enumerate(drawn.laws)]
     if len(ages):

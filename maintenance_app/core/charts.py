@@ -62,17 +62,21 @@ def axis(title: StrOrPromise = "", **options: Any) -> dict[str, Any]:
     return style | {"title": {"text": title, "standoff": 8}, "exponentformat": "SI", "minexponent": 5} | options
 
 
-def _jsonable(value: Any) -> Any:
+def _rounded(value: float) -> float | None:
     """JSON has no NaN or infinity; Plotly leaves a gap at a null."""
+    return float(f"{value:.7g}") if math.isfinite(value) else None
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
+        return list(map(_rounded, value.tolist()))
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
         return {key: _jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_jsonable(item) for item in value]
-    if isinstance(value, float):
-        return float(f"{value:.7g}") if math.isfinite(value) else None
-    return value
+    return _rounded(value) if isinstance(value, float) else value
 
 
 @dataclass(frozen=True)

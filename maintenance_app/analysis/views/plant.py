@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, F, Q
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -11,12 +11,11 @@ from maintenance_app.analysis.classes import analyse_class
 from maintenance_app.analysis.filters import AdviceFilter, AnalysisFilter
 from maintenance_app.analysis.life_evidence import LifeEvidence
 from maintenance_app.analysis.models import NEEDS_COSTS, Action, Analysis, AnalysisQuerySet
-from maintenance_app.analysis.refresh import behind
 from maintenance_app.analysis.sentences import class_answer
 from maintenance_app.analysis.tables import AdviceTable
 from maintenance_app.core.access import Role, requires
 from maintenance_app.core.pages import list_page
-from maintenance_app.plant.models import AssetClass
+from maintenance_app.plant.models import Asset, AssetClass
 
 
 def _totals(rows: AnalysisQuerySet) -> dict[str, Any]:
@@ -26,6 +25,12 @@ def _totals(rows: AnalysisQuerySet) -> dict[str, Any]:
         needs_costs=Count("pk", filter=Q(reason=NEEDS_COSTS)),
     )
     return counts | rows.savings()
+
+
+def _waiting() -> int:
+    """How many assets are `refresh.behind`, from an index alone."""
+    current = Analysis.objects.whole().filter(revision__gte=F("asset__revision")).count()
+    return max(Asset.objects.count() - current, 0)
 
 
 def advice_list(
@@ -46,7 +51,7 @@ def advice_list(
 
 @requires(Role.VIEWER)
 def recommendations(request: HttpRequest) -> HttpResponseBase:
-    context = {"waiting": behind().count}
+    context = {"waiting": _waiting}
     return advice_list(request, Analysis.objects.all(), AnalysisFilter, template="analysis/list.html", context=context)
 
 

@@ -17,4 +17,5 @@ register.filter("state_badge", state_badge)
 def plan_following(analysis: Analysis) -> dict[str, Any]:
     """The plan adopted from this analysis's advice, if any, and whether the advice has `moved` since."""
     plans = Plan.objects.following(analysis.scope)
-    return {"plan": plans.first(), "moved": drifted(plans).exists()}
+    plan = plans.first()
+    return {"plan": plan, "moved": plan is not None and drifted(plans).exists()}

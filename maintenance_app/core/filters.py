@@ -1,5 +1,6 @@
 """Filters that pages, exports and the API share."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 
+from maintenance_app.core import lookups  # noqa: F401 (it registers `holds`)
 from maintenance_app.core.forms import DateInput
 
 FilterSet = django_filters.FilterSet
@@ -21,13 +23,8 @@ def start_of(day: date) -> datetime:
     return datetime.combine(day, time(), timezone.get_current_timezone())
 
 
-def _holding(rows: QuerySet[Any], column: str, word: str) -> Q:
-    """A related table's column is searched once, not once for each row that points at it."""
-    link, _joined, name = column.partition("__")
-    if not name:
-        return Q((f"{column}__icontains", word))
-    related = rows.model._meta.get_field(link).related_model._base_manager
-    return Q((f"{link}__in", related.filter(Q((f"{name}__icontains", word)))))
+def words_of(typed: str | None) -> list[str]:
+    return (typed or "").split()[:8]
 
 
 class SearchFilter(django_filters.CharFilter):
@@ -38,9 +35,20 @@ class SearchFilter(django_filters.CharFilter):
         options.setdefault("label", _("Search"))
         super().__init__(widget=forms.SearchInput, max_length=200, **options)
 
+    def among(self, related: QuerySet[Any]) -> Iterable[Any]:
+        return related
+
+    def _holding(self, rows: QuerySet[Any], column: str, word: str) -> Q:
+        """A related table's column is searched once, not once for each row that points at it."""
+        link, _joined, name = column.partition("__")
+        if not name:
+            return Q((f"{column}__holds", word))
+        related = rows.model._meta.get_field(link).related_model._base_manager
+        return Q((f"{link}__in", self.among(related.filter(Q((f"{name}__holds", word))))))
+
     def filter(self, rows: QuerySet[Any], value: str | None) -> QuerySet[Any]:
-        for word in (value or "").split()[:8]:
-            rows = rows.filter(Q(*(_holding(rows, column, word) for column in self.columns), _connector=Q.OR))
+        for word in words_of(value):
+            rows = rows.filter(Q(*(self._holding(rows, column, word) for column in self.columns), _connector=Q.OR))
         return rows
 
 

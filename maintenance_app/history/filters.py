@@ -1,13 +1,14 @@
 import django_filters
 from django.utils.translation import gettext_lazy as _
 
-from maintenance_app.core.filters import DayFilter, FilterSet, IdFilter, SearchFilter
+from maintenance_app.core.filters import DayFilter, FilterSet, IdFilter
 from maintenance_app.history.models import Kind
+from maintenance_app.history.search import LogSearchFilter
 from maintenance_app.plant.filters import WithinFilter
 
 
 class AssetHistoryFilter(FilterSet):
-    q = SearchFilter("description", "reference", "component__name", "failure_mode__name")
+    q = LogSearchFilter(indexed=False)
     kind = django_filters.ChoiceFilter(label=_("Kind"), choices=Kind.choices)
     since = DayFilter("started_at")
     until = DayFilter("started_at", last=True)
@@ -19,5 +20,6 @@ class AssetHistoryFilter(FilterSet):
 
 
 class InterventionFilter(AssetHistoryFilter):
+    q = LogSearchFilter(indexed=True)
     within = WithinFilter()
     asset_class = IdFilter("asset__asset_class")

@@ -122,12 +122,12 @@ class Intervention(Record):
             models.Index(
                 fields=["kind", "started_at"], name="intervention_by_kind", condition=models.Q(deleted_at=None)
             ),
-            # For sorting; `core.paging` looks among the known values first.
+            # For searching by name, and for sorting: `core.paging` looks among the known values first.
             *(
                 models.Index(
                     fields=[name], name=f"intervention_by_{name}", condition=models.Q((f"{name}__isnull", False))
                 )
-                for name in ("cost", "downtime_hours", "component")
+                for name in ("cost", "downtime_hours", "component", "failure_mode")
             ),
             models.Index(fields=["deleted_at"], name="intervention_deleted", condition=~models.Q(deleted_at=None)),
         ]

@@ -10,7 +10,9 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from maintenance_app.accounts.models import User
-from maintenance_app.history.models import Photo
+from maintenance_app.history import text_index
+from maintenance_app.history.filters import InterventionFilter
+from maintenance_app.history.models import Intervention, Photo
 from maintenance_app.history.photos import attach_photo
 from maintenance_app.plant.models import Asset
 from tests.support.furnished import furnish, plant_models
@@ -151,3 +153,13 @@ def test_a_file_that_is_not_a_backup_is_never_overwritten(tmp_path):
     with pytest.raises(CommandError, match="not a backup"):
         run("backup", notes)
     assert [path.read_text() for path in tmp_path.glob("notes*")] == ["kept"]
+
+
+def test_a_restored_log_is_not_searched_through_the_index_of_the_one_it_replaced(tmp_path, monkeypatch):
+    monkeypatch.setattr(text_index, "FEWEST_ROWS", 1)
+    work = log(make_asset(), "2024-01-01", description="Cavitation")
+    run("backup", tmp_path / "plant.zip")
+    Intervention.objects.update(description="Vibration")
+    text_index.catch_up()
+    run("restore", tmp_path / "plant.zip", "--replace")
+    assert [row.pk for row in InterventionFilter({"q": "cavitation"}, Intervention.objects.all()).qs] == [work.pk]

@@ -10,6 +10,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
+from maintenance_app.history import text_index
 from maintenance_app.overview.backup.manifest import BackupError
 
 Migration = tuple[str, str]
@@ -42,6 +43,7 @@ def tables_of(app_labels: Iterable[str]) -> list[str]:
 def rebuild_at(migrations: list[Migration]) -> None:
     """Drop the plant's tables, and make them again as these migrations had them."""
     on_postgresql = connection.vendor == "postgresql"
+    text_index.drop()
     with connection.cursor() as cursor:
         for table in tables_of(["django", *(config.label for config in apps.get_app_configs())]):
             cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} {'CASCADE' if on_postgresql else ''}")

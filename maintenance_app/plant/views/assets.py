@@ -136,7 +136,7 @@ def suggest(request: HttpRequest, what: str) -> JsonResponse:
     """[value, label] pairs for a `Suggest` box."""
     typed = request.GET.get("q", "")[:100].replace("\0", "")
     if what == "asset":
-        found = Asset.objects.in_service().filter(Q(key__contains=fold_tag(typed)) | Q(name__icontains=typed))
+        found = Asset.objects.in_service().filter(Q(key__contains=fold_tag(typed)) | Q(name__holds=typed))
         return JsonResponse({"options": list(found.values_list("tag", "name")[:SUGGESTIONS])})
     if what not in NAMES:
         raise Http404

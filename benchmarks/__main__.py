@@ -21,9 +21,8 @@ from benchmarks.plant.installation import DurablePostgreSQL, Plant
 from benchmarks.report import Report, progress
 from tests.support.servers import Redis
 
-PLANT_PARTS = ("import", "analyse", "growth", "workers", "pages", "refresh", "users")
-USUAL_PARTS = ("engine", "trees", *PLANT_PARTS)
-PARTS = (*USUAL_PARTS, "writers")
+PLANT_PARTS = ("import", "analyse", "growth", "workers", "pages", "refresh", "users", "backup")
+PARTS = ("engine", "trees", *PLANT_PARTS, "writers")
 SMALL = 100
 
 
@@ -58,9 +57,17 @@ def measure_plant(report: Report, plants: Plants, machines: int, parts: set[str]
     if "workers" in parts and plants.postgresql:
         with plant:
             live.second_worker(report, plant)
-    if parts.isdisjoint({"pages", "refresh", "users"}):
+    if parts.isdisjoint({"pages", "refresh", "users", "backup"}):
         return
     plant.open_for_work()
+    bulk.text_index(report, plant)
+    if not parts.isdisjoint({"pages", "refresh", "users"}):
+        measure_serving(report, plants, plant, parts)
+    if "backup" in parts:
+        bulk.backup(report, plant, plants.new(machines))
+
+
+def measure_serving(report: Report, plants: Plants, plant: Plant, parts: set[str]) -> None:
     with plant:
         plant.start_serving()
         if "pages" in parts:
@@ -77,10 +84,11 @@ def measure_plant(report: Report, plants: Plants, machines: int, parts: set[str]
 
 
 def measure_writers(report: Report, plant: Plant) -> None:
-    plant.register()
-    plant.make_token()
-    plant.start_serving()
-    live.writers(report, plant)
+    with plant:
+        plant.register()
+        plant.make_token()
+        plant.start_serving()
+        live.writers(report, plant)
 
 
 def run_alone(title: str, module: str, *arguments: str) -> bool:
@@ -92,7 +100,7 @@ def run_alone(title: str, module: str, *arguments: str) -> bool:
 
 def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default all but the last")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default, all")
     parser.add_argument("--database", choices=["sqlite", "postgresql"], help="by default, both")
     parser.add_argument("--machines", type=int, default=10_000, help="each has 100 interventions on average")
     parser.add_argument("--trees", metavar="FOLDER", help="Open-PSA files; without them, that part is left out")
@@ -108,7 +116,7 @@ def read_options() -> argparse.Namespace:
 
 def main() -> int:
     options, report, start, load = read_options(), Report(), time.monotonic(), os.getloadavg()[0]
-    parts = set(options.parts or USUAL_PARTS)
+    parts = set(options.parts or PARTS)
     # So that the servers are stopped and the files removed.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     if "engine" in parts:

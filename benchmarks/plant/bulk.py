@@ -1,6 +1,7 @@
-"""`import_history` beside pandas, `analyse` beside ReLife, and both at a tenth of the size."""
+"""`import_history` beside pandas, `analyse` beside ReLife, both at a tenth of the size, and the backup."""
 
 import math
+import time
 from itertools import pairwise
 from typing import Any
 
@@ -73,3 +74,22 @@ def growth(report: Report, plant: Plant, whole: tuple[Usage, Usage], tenth: tupl
         ratio = large.clock / small.clock
         row = f"`{command}`, time over that for a tenth of the data (about 10 ×)"
         report.add(TITLE, row, plant.database, f"{ratio:.1f} ×", ratio <= 12)
+
+
+def text_index(report: Report, plant: Plant) -> None:
+    """On SQLite a worker does this after the import; on PostgreSQL it is part of the import."""
+    if plant.database == "SQLite":
+        start = time.perf_counter()
+        plant.inside("index_texts")
+        row = "Indexing the texts for search, afterwards"
+        report.add(TITLE, row, plant.database, f"{time.perf_counter() - start:.1f} s")
+
+
+def backup(report: Report, plant: Plant, empty: Plant) -> None:
+    file = plant.folder / "backup.zip"
+    taken, restored = plant.timed("backup", file), empty.timed("restore", file)
+    totals = "SELECT count(*), sum(round(cost * 100)), max(started_at) FROM history_intervention"
+    whole = plant.sql(totals) == empty.sql(totals)
+    for command, used in (("backup", taken), ("restore", restored)):
+        figure = f"{used.clock:.0f} s, {used.megabytes:.0f} MB"
+        report.add(TITLE, f"`{command}`, time and peak memory", plant.database, figure, whole)

@@ -13,6 +13,7 @@ from maintenance_app.accounts.models import User
 from maintenance_app.accounts.services import issue_token
 from maintenance_app.analysis.models import Analysis, RepairModel
 from maintenance_app.core.statistics import refresh_statistics
+from maintenance_app.history import text_index
 from maintenance_app.jobs.models import Schedule
 from maintenance_app.jobs.registry import tasks
 from maintenance_app.jobs.services import enqueue
@@ -47,6 +48,10 @@ def open_for_work() -> None:
     engineer, browser = User.objects.create_user("engineer", role="engineer"), Client()
     browser.force_login(engineer, "django.contrib.auth.backends.ModelBackend")
     print(browser.cookies[settings.SESSION_COOKIE_NAME].OutputString([]), issue_token(engineer))
+
+
+def index_texts() -> None:
+    text_index.catch_up()
 
 
 def queue(task: str) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.plant.installation import Plant
 from benchmarks.report import Report
 
-WARM_UP, REQUESTS = 8, 20
+WARM_UP, REQUESTS = 12, 60
 MOST_RATIO, MOST_SECONDS = 2, 0.2
 # The fields are filled in by `paths_for`, differently for each request.
 PAGES = {
@@ -29,7 +29,9 @@ PAGES = {
         "/interventions/?sort=-cost", "/interventions/?sort=-downtime_hours", "/interventions/?sort=asset",
         "/interventions/?sort=kind", "/interventions/?sort=component",
     ],
-    "Interventions, searched": ["/interventions/?q=greased", "/interventions/?q=note+{rare}"],
+    "Interventions, searched": [
+        "/interventions/?q=greased", "/interventions/?q=note+{rare}", "/interventions/?q={uncommon}",
+    ],
     "Recommendations": [
         "/recommendations/", "/recommendations/?sort=-chance_30_days", "/recommendations/?action=run_to_failure",
         "/recommendations/?within={line}",
@@ -58,6 +60,7 @@ def paths_for(plant: Plant, templates: list[str], seed: int = 1) -> Iterator[str
                 line=rng.choice(lines)[0],
                 word=rng.randrange(10, 100),
                 rare=rng.randrange(10**6, 10**7),
+                uncommon=rng.randrange(1000, 10_000),
                 day=today - timedelta(rng.randrange(330, 400)),
                 month=f"{today + timedelta(rng.randrange(30, 300)):%Y-%m}",
             )
@@ -70,8 +73,9 @@ def _times(plants: list[Plant], templates: list[str]) -> list[list[float]]:
             plant.fetch(path)
         plant.settle()
     sources = [paths_for(plant, templates) for plant in plants]
-    rounds = range(max(REQUESTS, 5 * len(templates)))
-    taken = [[plant.fetch(next(paths))[1] for plant, paths in zip(plants, sources, strict=True)] for _ in rounds]
+    taken = [
+        [plant.fetch(next(paths))[1] for plant, paths in zip(plants, sources, strict=True)] for _ in range(REQUESTS)
+    ]
     return [list(column) for column in zip(*taken, strict=True)]
 
 

@@ -4,7 +4,9 @@ With N(t) the number of failures on duty by time t, m spares and a switch that w
 R(t) = Σ P(N(t) = j) sʲ, for j from 0 to m.
 """
 
+import math
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -45,26 +47,56 @@ def life_of_standby(duty: Sequence[Life], spares: Sequence[Life], switch: float,
     return Life(at, lambda: landmarks_of(lives), any(life.sampled for life in lives))
 
 
-def _sampled(duty: Sequence[Life], spares: Sequence[Life], switch: float) -> Life:
-    """Which position gets which spare depends on the order of failures, so the histories are drawn."""
+def _hastened(life: Life, points: Floats, within: Floats) -> tuple[Floats, Floats]:
+    """Lives of which at least half end `within` that time, and the weights that undo the bias."""
+    chance = np.clip(life.tabulated.at(within)[1], 0.0, 1.0)
+    share = np.where(chance > 0, np.maximum(chance, 0.5), 0.0)
+    early = points < share
+    weights = np.where(early, chance, 1 - chance) / np.where(early, share, 1 - share)
+    return life.quantile(np.where(early, points * weights, 1 - (1 - points) * weights)), weights
+
+
+def _histories(duty: Sequence[Life], spares: Sequence[Life], horizon: float) -> tuple[Floats, Floats]:
+    """The times of the first, second, … failure on duty, with a column and a weight for each history."""
     from scipy.stats import qmc  # slow to import, and seldom needed
 
-    lives = [*duty, *spares]
-    points = qmc.Sobol(len(lives), seed=SEED).random_base2(SAMPLES_LOG2)
-    drawn = np.column_stack([life.quantile(column) for life, column in zip(lives, points.T, strict=True)])
-    ends, rows = drawn[:, : len(duty)].copy(), np.arange(len(drawn))
-    failures = [np.sort(ends.min(axis=1))]
-    for spare in drawn[:, len(duty) :].T:
-        ends[rows, ends.argmin(axis=1)] += spare
-        failures.append(np.sort(ends.min(axis=1)))
+    points = qmc.Sobol(len(duty) + len(spares), seed=SEED).random_base2(SAMPLES_LOG2).T
+    drawn = [_hastened(life, column, np.array([horizon])) for life, column in zip(duty, points, strict=False)]
+    ends, weights = np.array([lives for lives, _ in drawn]), np.prod([weight for _, weight in drawn], axis=0)
+    failures, columns = [ends.min(axis=0)], np.arange(len(weights))
+    for spare, column in zip(spares, points[len(duty) :], strict=True):
+        lives, weight = _hastened(spare, column, np.maximum(horizon - failures[-1], 0.0))
+        ends[ends.argmin(axis=0), columns] += lives
+        weights *= weight
+        failures.append(ends.min(axis=0))
+    return np.array(failures), weights / weights.sum()
+
+
+def _sampled(duty: Sequence[Life], spares: Sequence[Life], switch: float) -> Life:
+    """Which position gets which spare depends on the order of failures, so the histories are drawn.
+
+    Plain histories would hold no failure of a reliable group, so one time alone, the mission's, has hastened ones.
+    """
     # The chance that failure j is the group's last: the switch fails there, or no spare is left.
-    last = switch ** np.arange(len(failures)) * np.append(np.full(len(spares), 1 - switch), 1.0)
+    last = switch ** np.arange(len(spares) + 1) * np.append(np.full(len(spares), 1 - switch), 1.0)
+
+    @cache
+    def plain() -> Floats:
+        return np.sort(_histories(duty, spares, math.inf)[0])
+
+    @cache
+    def hastened(time: float) -> Floats:
+        failures, weights = _histories(duty, spares, time)
+        return np.array([(failures > time) @ weights, (failures <= time) @ weights]) @ last
 
     def at(t: Floats) -> Pair:
-        failed = np.array([np.searchsorted(times, t, side="right") for times in failures]) / len(drawn)
+        if t.size == 1:
+            surviving, failed = hastened(t.item())
+            return np.full(t.shape, surviving), np.full(t.shape, failed)
+        failed = np.array([np.searchsorted(times, t, side="right") / len(times) for times in plain()])
         return np.tensordot(last, 1 - failed, 1), np.tensordot(last, failed, 1)
 
     def landmarks() -> Floats:
-        return np.concatenate([[failures[0][0] * (1 - 1e-6), failures[-1][-1]], *(times[::256] for times in failures)])
+        return np.append([plain()[0, 0] * (1 - 1e-6), plain()[-1, -1]], plain()[:, ::256])
 
     return Life(at, landmarks, sampled=True)

@@ -116,6 +116,21 @@ def test_unlike_spares_behind_two_on_duty_are_sampled_and_say_so():
     assert [note.code for note in result.warnings] == ["sampled_standby"]
 
 
+@pytest.mark.parametrize("time", [10, 400])
+def test_a_sampled_group_that_seldom_fails_keeps_its_small_chance(time):
+    result = analyse_diagram(Group("standby", (PUMP, PUMP, Unit(Exponential(8000.001)), PUMP), 2), time)
+    assert result.unreliability == pytest.approx(stats.poisson.sf(2, 2 * time / 8000), rel=0.01)
+
+
+def test_spares_of_a_group_that_seldom_fails_are_ranked_behind_its_duty_blocks():
+    # Over a short mission F is proportional to the product of the total rates before each failure, summed over the
+    # orders of failure: 8 in all. Halving one rate leaves 4.5 for a duty block, then 5 and 6 for the spares.
+    result = analyse_diagram(Group("standby", (PUMP,) * 4, 2), 10)
+    assert [row.path for row in result.improvements] == [(0,), (1,), (2,), (3,)]
+    shares = [row.gain / result.unreliability for row in result.improvements]
+    assert shares == pytest.approx([3.5 / 8, 3.5 / 8, 3 / 8, 2 / 8], rel=0.01)
+
+
 def test_standby_availability_is_that_of_the_birth_and_death_chain():
     load = 400 / 8000
     weights = [1, 2 * load, 2 * load * 2 * load / 2, 2 * load * 2 * load * load / 6]

@@ -184,7 +184,8 @@ class _Reader:
 def write_open_psa(tree: FaultTree, label: str = "") -> str:
     """A document that other tools read, and that `read_open_psa` reads back to the same probability.
 
-    Names that the format forbids are respelt. A law that it lacks is written as its probability at the mission time.
+    A name that the format forbids is respelt, and kept as the label if there is none. A law that it lacks is written
+    as its probability at the mission time. Gates that are not under the top are left out, as one would pass for it.
     """
     names = _identifiers([*tree.gates, *tree.events])
     root = Element("opsa-mef")
@@ -192,8 +193,12 @@ def write_open_psa(tree: FaultTree, label: str = "") -> str:
         _add_attribute(root, "mission-time", repr(float(tree.mission_time)))
     gates, data = _define(root, "define-fault-tree", "tree", label), SubElement(root, "model-data")
     tags = {name: "house-event" if event.kind == "house" else "basic-event" for name, event in tree.events.items()}
-    for name, gate in tree.gates.items():
-        formula = _define(gates, "define-gate", names[name], gate.label)
+
+    def define(parent: Element, tag: str, name: str, text: str) -> Element:
+        return _define(parent, tag, names[name], text or (name if names[name] != name else ""))
+
+    for name, gate in _under_top(tree).items():
+        formula = define(gates, "define-gate", name, gate.label)
         inputs = dict.fromkeys(gate.inputs)
         # The format has no one-input AND or OR, and no vote that is really one of those two.
         kind = {1: "or", len(inputs): "and"}.get(gate.minimum, "atleast") if gate.kind == "atleast" else gate.kind
@@ -202,9 +207,18 @@ def write_open_psa(tree: FaultTree, label: str = "") -> str:
         for item in inputs:
             SubElement(formula, tags.get(item, "gate"), name=names[item])
     for name, event in tree.events.items():
-        _write_chance(_define(data, f"define-{tags[name]}", names[name], event.label), event, tree.probability_of(name))
+        _write_chance(define(data, f"define-{tags[name]}", name, event.label), event, tree.probability_of(name))
     indent(root)
     return tostring(root, encoding="unicode", xml_declaration=True) + "\n"
+
+
+def _under_top(tree: FaultTree) -> dict[str, Gate]:
+    reached, pending = set(), [tree.top]
+    while pending:
+        if (name := pending.pop()) in tree.gates and name not in reached:
+            reached.add(name)
+            pending += tree.gates[name].inputs
+    return {name: gate for name, gate in tree.gates.items() if name in reached}
 
 
 def _identifiers(names: list[str]) -> dict[str, str]:

@@ -107,6 +107,17 @@ def test_a_written_tree_reads_back():
     assert top_probability(back) == pytest.approx(top_probability(tree))
 
 
+def test_a_branch_taken_as_the_top_reads_back_as_that_branch():
+    branch = read_open_psa(document(f'<or>{A}<gate name="g"/></or>', more=gate("g", f"<and>{A}{B}</and>")), top="g")
+    assert top_probability(read_open_psa(write_open_psa(branch))) == pytest.approx(0.1 * 0.2)
+
+
+def test_a_name_that_is_respelt_is_kept_as_the_label():
+    events = {"تسرب": Event(0.1), "usé": Event(0.2, label="Worn"), "plain": Event(0.3)}
+    back = read_open_psa(write_open_psa(FaultTree("Arrêt", {"Arrêt": Gate("or", tuple(events))}, events)))
+    assert [node.label for node in (*back.gates.values(), *back.events.values())] == ["Arrêt", "تسرب", "Worn", ""]
+
+
 @pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM, the peer, is not installed")
 def test_scram_reads_a_written_tree_to_the_same_probability(tmp_path):
     (tmp_path / "tree.xml").write_text(write_open_psa(varied_tree(), "Pump"), encoding="utf-8")

@@ -58,6 +58,11 @@ class RowForm(RecordForm[Any]):
     def prepare(self) -> None:
         """Fit the fields to the study."""
 
+    def add_error(self, field: str | None, error: Any) -> None:
+        """A rule of the row may fault a field that `only` left out, which Django takes for a programming error."""
+        for name, errors in getattr(error, "error_dict", {field: error}).items():
+            super().add_error(name if name in self.fields else None, errors)
+
     def offer(self, name: str, rows: Any) -> None:
         self.fields[name].queryset = rows  # type: ignore[attr-defined]
 

@@ -59,3 +59,11 @@ def test_the_next_audit_keeps_edited_questions_and_is_compared_with_the_last(web
         ("Target", 0.9),
         ("Last audit", 0.5),
     ]
+
+
+def test_an_answer_chosen_after_someone_else_gave_points_is_refused(web):
+    study = make_study("audit")
+    question = add_row(study, domain="tools", text="All", points=12)
+    reply = web.post(f"/risk/{study.pk}/rows/{question.pk}/set/", {"answer": 4, "version": question.version})
+    assert "Give an answer or points, not both." in reply.text
+    assert score_audit(study).score == 12

@@ -53,9 +53,12 @@ def _engine_tree(study: Study, nodes: list[TreeNode], laws: Laws) -> FaultTree:
         raise ValidationError(say(error.note)) from None
 
 
-def solve_tree(study: Study) -> SolvedTree:
-    """With the assets' present laws. Raises `ValidationError` for an unfinished tree, or `LimitExceeded`."""
-    nodes = nodes_of(study)
+def solve_tree(study: Study, nodes: list[TreeNode] | None = None) -> SolvedTree:
+    """With the assets' present laws. Raises `ValidationError` for an unfinished tree, or `LimitExceeded`.
+
+    A caller that has read the `nodes` gives them, so that an edit made since cannot set the result apart from them.
+    """
+    nodes = nodes_of(study) if nodes is None else nodes
     laws = Laws(nodes)
     result = analyse_tree(_engine_tree(study, nodes, laws))
     return SolvedTree(result, [*laws.cautions(), *map(say, result.warnings)])

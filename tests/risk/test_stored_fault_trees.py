@@ -77,6 +77,15 @@ def test_an_unfinished_tree_is_drawn_and_says_what_it_lacks(web, api, tree):
     assert api.get(f"/api/v1/risk/studies/{tree.pk}/results/").status_code == 400
 
 
+def test_an_event_added_while_the_tree_is_drawn_waits_for_the_next_result(web, tree, monkeypatch):
+    def draw_slowly(*args):
+        add_row(tree, name="D", probability=0.5, under=["TOP"])
+        return draw_tree(*args)
+
+    monkeypatch.setattr("maintenance_app.risk.views.results.draw_tree", draw_slowly)
+    assert web.get(f"/risk/{tree.pk}/results/").context["solved"].result.probability == pytest.approx(EXPECTED)
+
+
 def test_a_tree_goes_out_and_comes_back_as_open_psa(web, tree):
     document = b"".join(web.get(f"/risk/{tree.pk}/export/?as=xml").streaming_content)
     copy = make_study("fault_tree")

@@ -41,7 +41,7 @@ def _fault_tree(study: Study, request: HttpRequest) -> Context:
     nodes = fault_trees.nodes_of(study)
     context: Context = {"drawing": draw_tree(nodes, request.GET.get("from", ""))}
     try:
-        solved = fault_trees.solve_tree(study)
+        solved = fault_trees.solve_tree(study, nodes)
     except ValidationError as unfinished:
         return context | {"refusal": unfinished.messages[0]}
     except LimitExceeded as stopped:

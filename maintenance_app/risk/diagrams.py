@@ -1,6 +1,6 @@
 """A stored block diagram, worked out with its assets' present laws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.core.exceptions import ValidationError
 from django.db.models import Avg
@@ -32,11 +32,12 @@ class UnitResult:
 
 @dataclass(frozen=True)
 class SolvedDiagram:
-    """`units` has the one most worth improving first."""
+    """`units` has the one most worth improving first. With an asset that is `as_old`, there is no availability."""
 
     result: DiagramResult
     units: list[UnitResult]
     cautions: list[str]
+    as_old: bool
 
 
 def blocks_under(study: Study) -> dict[int | None, list[DiagramBlock]]:
@@ -81,10 +82,14 @@ def solve_diagram(study: Study) -> SolvedDiagram:
         result = analyse_diagram(build(DiagramBlock(kind=DiagramBlock.Kind.SERIES), ()), study.mission_hours or 0.0)
     except EngineError as error:
         raise ValidationError(say(error.note)) from None
+    if laws.as_old:
+        # Its law gives the first life alone. Later ones grow shorter or longer, and have no long-run mean.
+        warnings = tuple(note for note in result.warnings if note.code != "standby_availability")
+        result = replace(result, availability=None, warnings=warnings)
     ranked = []
     for row in result.improvements:
         block, unit = units[row.path]
         ranked.append(
             UnitResult(block, unit.law, unit.repair_time, row.reliability, row.gain, result.reliability + row.gain)
         )
-    return SolvedDiagram(result, ranked, [*laws.cautions(), *map(say, result.warnings)])
+    return SolvedDiagram(result, ranked, [*laws.cautions(), *map(say, result.warnings)], laws.as_old)

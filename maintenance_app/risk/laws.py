@@ -27,6 +27,11 @@ class Laws:
             raise ValidationError(message % {"asset": row.asset})
         return law
 
+    @property
+    def as_old(self) -> bool:
+        """Whether one of the assets is not renewed by its repairs."""
+        return any(analysis.as_old for analysis in self.analyses.values())
+
     def cautions(self) -> list[str]:
         """Why a figure that rests on these laws may be off."""
         reasons: dict[str, dict[str, None]] = {}

@@ -37,6 +37,15 @@ def test_the_repair_time_is_the_mean_of_the_known_corrective_stops(diagram, asse
     assert solve_diagram(diagram).result.availability == pytest.approx(0.99)
 
 
+def test_an_asset_that_repairs_do_not_renew_has_no_long_run_availability(web, diagram):
+    give_mean_life(asset := make_asset(repair_model="as_old"), 4000)
+    add_row(diagram, asset=asset, repair_hours=10)
+    reply = web.get(f"/risk/{diagram.pk}/results/")
+    result = reply.context["solved"].result
+    assert (result.reliability, result.availability) == (pytest.approx(1 / math.e), None)
+    assert "repairs do not renew every unit" in reply.text
+
+
 def test_a_law_that_is_behind_the_log_is_pointed_out(diagram, asset):
     give_mean_life(asset, 990)
     add_row(diagram, asset=asset)

@@ -46,6 +46,12 @@ def test_an_event_follows_its_assets_present_law(web, tree, asset):
         assert solve_tree(tree).result.probability == pytest.approx(2 * EXPECTED * (1 - math.exp(-100 / mean)))
 
 
+def test_one_asset_cannot_fail_as_two_independent_events(tree, asset):
+    edit("A", probability=None, asset=asset)
+    with pytest.raises(ValidationError, match="“A” already stands for this asset"):
+        edit("B", rate=None, asset=asset)
+
+
 def test_renaming_a_gate_keeps_its_inputs(tree):
     edit("G1", name="First")
     assert solve_tree(tree).result.probability == pytest.approx(EXPECTED)

@@ -120,6 +120,10 @@ class TreeNode(Typed, LawSource, Row):
         self.drop_unused()
         if self.siblings().filter(name=self.name).exists():
             yield "name", _("This code is in use. To repeat an event, make it the input of several gates.")
+        if self.asset_id and (twin := self.siblings().filter(asset=self.asset_id).first()):
+            # Events are independent, so two on one asset would make it its own spare.
+            message = _("“%(name)s” already stands for this asset. To repeat it, make it the input of several gates.")
+            yield "asset", message % {"name": twin.name}
         if self.kind == self.Kind.ATLEAST and self.minimum is None:
             yield "minimum", _("This is needed.")
         if self.kind == self.Kind.HOUSE and self.probability not in (0, 1):

@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 
 from maintenance_app.imports.reading import Refusal, limits, read_table
+from maintenance_app.imports.reading.decoding import ASIAN_PAGES
 
 LOG = [
     ["Asset", "Date", "Note"],
@@ -74,6 +75,37 @@ def test_any_encoding_and_separator(read, encoding, separator, end):
 )
 def test_other_code_pages(read, note, encoding):
     assert read(f"Asset;Note\nP1;{note}\n".encode(encoding)).column("Note")[0] == note
+
+
+@pytest.mark.parametrize(
+    ("notes", "encoding"),
+    [
+        (["ポンプの軸受を交換", "油漏れ"], "shift_jis"),
+        (["ﾎﾟﾝﾌﾟ 軸受交換", "ﾓｰﾀｰ異音"], "shift_jis"),
+        (["更换水泵轴承", "漏油"], "gbk"),
+        (["更換水泵軸承", "馬達過熱"], "big5"),
+        (["펌프 베어링 교체", "누유"], "euc_kr"),
+    ],
+)
+@pytest.mark.parametrize("copies", [1, 3001])
+def test_east_asian_code_pages(read, notes, encoding, copies):
+    rows = [["Asset", "Note"], *(["P1", note] for note in notes * copies)]
+    assert cells(read(text(rows, "|").encode(encoding))) == rows
+
+
+@pytest.mark.parametrize(
+    ("notes", "encoding"),
+    [
+        (["РЕМОНТ", "ТО", "ОСМОТР", "ЗАМЕНА"], "cp1251"),
+        (["ВЕРСІЯ", "ДОКУМЕНТАЦІЇ", "ІНТЕРАКТИВНІ"], "cp1251"),
+        (["بيانات الجلسة", "الأربعاء"], "cp1256"),
+        (["référence", "général", "sécurités", "dégénérer"], "mac_roman"),
+        (["90°C", "5°F", "l’eau", "d’huile"], "cp1252"),
+    ],
+)
+def test_letters_that_happen_to_pair_up_are_not_east_asian(read, notes, encoding):
+    rows = [["Asset", "Note"], *(["P1", note] for note in notes)]
+    assert read(text(rows).encode(encoding)).encoding not in ASIAN_PAGES
 
 
 def test_an_accent_far_down_the_file_decides_the_encoding(read):

@@ -20,12 +20,22 @@ MARKS = [
 WESTERN_PAGES = ["cp1252", "cp850", "mac_roman"]
 CENTRAL_PAGES = ["cp1252", "cp1250", "cp1254"]
 SCRIPT_PAGES = ["cp1256", "cp1251", "cp1253"]
-# Never guessed, since almost any pair of bytes is a character in them.
-ASIAN_PAGES = ["gbk", "cp932", "cp949"]
+# Almost any pair of bytes is a character in these, so each is known by the codes of its everyday characters: signs,
+# kana, hangul and the first level of ideographs. Korean's codes lie within the Chinese ones, so it comes first.
+ASIAN_PAGES = {
+    "cp949": re.compile(rb"[\xa1-\xa3\xa7\xb0-\xc8][\xa1-\xfe]"),
+    "gbk": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "cp950": re.compile(rb"[\xa1-\xc5].|\xc6[\x40-\x7e]"),
+    "cp932": re.compile(rb"[\x81-\x83\x87-\x98]."),
+}
 ENCODINGS = ["utf-8", "utf-16", *dict.fromkeys([*WESTERN_PAGES, *CENTRAL_PAGES, *SCRIPT_PAGES, *ASIAN_PAGES])]
 WESTERN_SIGNS = re.compile(
     r"[éèêëàâçîïôùûüœäößñáíóúãõ°€£µ²ºØ«»\xa0]|(?<![a-z])[ÉÈÊÀÂÇÎÔÛÄÖÜŒ]|(?<=\w)’(?=\w)|(?<= )[–—](?= )"
 )
+ASIAN_WORD = re.compile(r"(?<![A-Za-z\x80-\uffff])[^\0-\x7f]{2,}+(?![a-z])")
+# One byte each, and the same bytes as Cyrillic capitals: no evidence either way.
+HALF_WIDTH_KANA = re.compile("[\uff61-\uff9f]")
+FEWEST_TELLING = 4
 STRAY_BYTES = "wearout.stray_bytes"
 
 
@@ -55,7 +65,7 @@ def detect_encoding(path: Path) -> str:
     broken = text.count("\ufffd")
     if broken <= len(text) - len(text.encode("ascii", "ignore")) - broken:
         return "utf-8"
-    return _code_page(sample)
+    return _asian_page(sample) or _code_page(sample)
 
 
 def wrong_type() -> Refusal:
@@ -69,6 +79,27 @@ def _lines_beyond_ascii(path: Path) -> bytes:
             if not block.isascii():
                 found += b"\n".join(line for line in block.splitlines() if not line.isascii())
     return found[:50_000]
+
+
+def _asian_page(sample: bytes) -> str | None:
+    shares = {page: _everyday_share(sample, page) for page in ASIAN_PAGES}
+    page = max(shares, key=shares.__getitem__)
+    return page if shares[page] >= 0.85 else None
+
+
+def _everyday_share(sample: bytes, page: str) -> float:
+    """The share of everyday characters among those used, or 0 where the sample could as well be in an alphabet."""
+    text = HALF_WIDTH_KANA.sub("", sample.decode(page, "replace"))
+    codes = {sign: sign.encode(page, "replace") for sign in set(text) if not sign.isascii()}
+    everyday = {sign for sign, code in codes.items() if ASIAN_PAGES[page].fullmatch(code)}
+    # An accent and the letter after it also make a character, but within a Latin word.
+    in_words = everyday & set("".join(ASIAN_WORD.findall(text)))
+    # So do two Arabic, Cyrillic or Greek letters, but hardly any of those lie below C0.
+    telling = {byte for sign in in_words for byte in codes[sign] if byte < 0xC0}
+    # A word with an odd number of letters leaves half a character. In a long sample, so may the cut at its end.
+    if len(telling) < FEWEST_TELLING or text.count("\ufffd") > len(sample) / 2000:
+        return 0.0
+    return len(everyday) / len(codes)
 
 
 def _code_page(sample: bytes) -> str:

@@ -36,10 +36,13 @@ class Selection:
         start, end = start_of(self.since) - lead_in, start_of(self.until + timedelta(days=1))
         return self.narrow(Intervention.objects.filter(started_at__gte=start, started_at__lt=end).order_by())
 
-    def query(self, asset: Asset | None = None) -> str:
+    def filters(self, asset: Asset | None = None) -> dict[str, str]:
         """The same days, and the asset's tag, for the address of a list."""
         days = {"since": self.since.isoformat(), "until": self.until.isoformat()}
-        return urlencode(days | ({"within": asset.tag} if asset else {}))
+        return days | ({"within": asset.tag} if asset else {})
+
+    def query(self, asset: Asset | None = None) -> str:
+        return urlencode(self.filters(asset))
 
     def as_json(self) -> list[Any]:
         return [self.asset_id, self.since.isoformat(), self.until.isoformat()]
@@ -79,9 +82,10 @@ class SelectionForm(forms.Form):
     def selection(self) -> Selection:
         """What was asked for. The form then shows the dates that were filled in."""
         chosen = select(*(self.cleaned_data[name] for name in ("within", "since", "until")))
-        self.data = {**dict(self.data.items()), "since": chosen.since, "until": chosen.until}
+        days = {"since": chosen.since, "until": chosen.until}
+        self.data = dict(self.data.items()) | days
+        self.cleaned_data |= days  # so that a second call need not look them up again
         return chosen
 
     def query(self) -> dict[str, str]:
-        """The same selection, for the address of a list."""
-        return {name: str(self.data[name]) for name in ("within", "since", "until") if self.data.get(name)}
+        return self.selection().filters(self.cleaned_data["within"])

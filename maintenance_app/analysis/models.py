@@ -4,6 +4,7 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Coalesce, Greatest
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -12,7 +13,7 @@ from maintenance_app.analysis.scopes import Scope
 from maintenance_app.core.models import Record
 from maintenance_app.core.wording import say
 from maintenance_app.history.models import Intervention
-from maintenance_app.plant.models import Asset, Component, FailureMode, still_in_service
+from maintenance_app.plant.models import Asset, Component, FailureMode
 from reliability import EngineError
 from reliability.life import Law, make_law
 from reliability.policies import Problem
@@ -87,13 +88,18 @@ class AnalysisQuerySet(models.QuerySet["Analysis"]):
         """Those of whole assets, one an asset."""
         return self.filter(scope_key="")
 
+    def in_service(self) -> Self:
+        """Few assets are retired, so naming those is quicker than joining all the others."""
+        return self.exclude(asset__in=Asset.objects.filter(retired_on__lte=timezone.localdate()))
+
     def advising(self) -> Self:
         """Those that recommend an interval for an asset in service."""
-        return self.filter(still_in_service(), interval__isnull=False)
+        return self.in_service().filter(interval__isnull=False)
 
     def of_machines(self) -> Self:
         """Without retired assets, and without the sites and lines that have no failures of their own."""
-        return self.filter(still_in_service(), models.Q(asset__level=Asset.Level.MACHINE) | models.Q(failures__gt=0))
+        groups = Asset.objects.filter(level__in=set(Asset.Level.values) - {Asset.Level.MACHINE})
+        return self.in_service().exclude(failures=0, asset__in=groups)
 
     def ranked(self, *columns: str) -> Self:
         """By yearly saving, or by the columns named ("-" for descending); unknowns last."""
@@ -165,6 +171,7 @@ class Analysis(Scoped):
         constraints = [models.UniqueConstraint(fields=["asset", "scope_key"], name="one_analysis_a_scope")]
         indexes = [
             models.Index(fields=["yearly_saving"], name="analysis_by_saving"),
+            models.Index(fields=["action", "yearly_saving", "failures"], name="analysis_by_action"),
             models.Index(fields=["chance_30_days"], name="analysis_by_risk"),
             # Rows are large, so counts and totals over the plant are read from this index alone.
             models.Index(

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import BigIntegerField, Exists, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
-from django.db.models.lookups import Exact
+from django.db.models.lookups import Exact, IsNull
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -158,10 +158,11 @@ def drifted(plans: QuerySet[Plan] | None = None) -> QuerySet[Plan]:
         error="",
     )
     outside = Q(interval=None) | Q(interval__lt=OuterRef("near_low")) | Q(interval__gt=OuterRef("near_high"))
-    moved = Q(Exists(advice.filter(outside)), near_low__isnull=False)
-    returned = Q(Exists(advice.exclude(interval=None)), near_low=None)
+    moved = Q(IsNull(OuterRef("near_low"), False), outside)
+    returned = Q(IsNull(OuterRef("near_low"), True), interval__isnull=False)
+    changed = Exists(advice.filter(moved | returned))
     chosen = Plan.objects.all() if plans is None else plans
-    return chosen.filter(moved | returned, still_in_service(), adopted_on__isnull=False, active=True)
+    return chosen.filter(changed, still_in_service(), adopted_on__isnull=False, active=True)
 
 
 def advice_now(plan: Plan) -> Analysis | None:

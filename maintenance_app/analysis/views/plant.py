@@ -20,9 +20,9 @@ from maintenance_app.plant.models import Asset, AssetClass
 
 def _totals(rows: AnalysisQuerySet) -> dict[str, Any]:
     counts = rows.aggregate(
-        advised=Count("pk", filter=Q(action__in=[Action.REPLACE_AT_AGE, Action.PERIODIC])),
-        run_to_failure=Count("pk", filter=Q(action=Action.RUN_TO_FAILURE)),
-        needs_costs=Count("pk", filter=Q(reason=NEEDS_COSTS)),
+        advised=Count("asset", filter=Q(action__in=[Action.REPLACE_AT_AGE, Action.PERIODIC])),
+        run_to_failure=Count("asset", filter=Q(action=Action.RUN_TO_FAILURE)),
+        needs_costs=Count("asset", filter=Q(reason=NEEDS_COSTS)),
     )
     return counts | rows.savings()
 
@@ -43,7 +43,8 @@ def advice_list(
 ) -> HttpResponseBase:
     rows = rows.of_machines()
     context = context | {"totals": lambda: _totals(rows)}
-    ranked = rows.light().ranked()
+    # The names are fetched apart, so that sorting a whole plant's advice joins nothing.
+    ranked = rows.light().select_related(None).prefetch_related("asset", "component", "failure_mode").ranked()
     return list_page(
         request, _("Recommendations"), ranked, AdviceTable, filter_class, template=template, context=context
     )

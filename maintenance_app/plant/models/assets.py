@@ -124,6 +124,11 @@ class Asset(Inherited):
     class Meta:
         ordering = ["key"]
         verbose_name = _("asset")
+        indexes = [
+            models.Index(fields=["level"], name="asset_by_level"),
+            models.Index(fields=["name"], name="asset_by_name"),
+            models.Index(fields=["retired_on"], name="asset_retired", condition=models.Q(retired_on__isnull=False)),
+        ]
 
     def __str__(self) -> str:
         return self.tag

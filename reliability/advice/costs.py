@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from reliability.advice.posterior import Laws, Posterior
-from reliability.advice.tables import log_break_even_hazard, log_life_used
+from reliability.advice.tables import LifeUsed, log_break_even_hazard
 from reliability.arrays import Floats, Ints
 
 EVERY = slice(None)
@@ -28,10 +28,10 @@ class Costs(ABC):
         self.weights, self.shapes, self.log_scales = laws.weights, laws.shapes, laws.log_scales
 
     def log_hazards(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
-        return self.shapes[which] * (log_intervals[:, None, None] - self.log_scales[which])
+        return self.shapes[which] * (log_intervals[:, None] - self.log_scales[which])
 
     def mean(self, values: Floats, which: Ints | slice = EVERY) -> Floats:
-        return np.einsum("ijk,ijk->i", self.weights[which], values)
+        return np.einsum("ij,ij->i", self.weights[which], values)
 
     @abstractmethod
     def by_law(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
@@ -53,18 +53,18 @@ class AgeReplacement(Costs):
 
     def __init__(self, posterior: Posterior, shares: Floats, laws: Laws | None = None) -> None:
         super().__init__(posterior, shares, laws)
-        self.log_shapes = np.log(self.shapes)
+        self.life_used = LifeUsed.of(self.shapes)
         self.log_mean_lives = self.log_scales + special.gammaln(1 + 1 / self.shapes)
 
     def _cycle(self, log_intervals: Floats, which: Ints | slice) -> tuple[Floats, Floats]:
         """The chance that a cycle ends in failure, and the logarithm of its mean length."""
         log_hazards = self.log_hazards(log_intervals, which)
         failed = -np.expm1(-np.exp(np.minimum(log_hazards, 5)))
-        return failed, log_life_used(self.log_shapes[which], log_hazards) + self.log_mean_lives[which]
+        return failed, self.life_used[which](log_hazards) + self.log_mean_lives[which]
 
     def by_law(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
         failed, log_length = self._cycle(log_intervals, which)
-        shares = self.shares[which, None, None]
+        shares = self.shares[which, None]
         return np.log(shares + (1 - shares) * failed) - log_length
 
     def log_baseline(self) -> Floats:
@@ -72,10 +72,10 @@ class AgeReplacement(Costs):
 
     def saving_if_known(self) -> Floats:
         """The share that would be saved if the true law were known, which depends on its shape alone."""
-        shares, log_hazards = self.shares[:, None, None], np.linspace(-7, 1, 12)[:, None]
-        spent = shares - (1 - shares) * np.expm1(-np.exp(log_hazards))
-        least = (np.log(spent) - log_life_used(self.log_shapes, log_hazards)).min(axis=1, keepdims=True)
-        return np.asarray((self.weights * -np.expm1(np.minimum(least, 0))).sum(axis=(1, 2)))
+        nodes, log_hazards = self.posterior.thinned, np.linspace(-7, 1, 12)[:, None, None]
+        spent = self.shares[:, None] - (1 - self.shares[:, None]) * np.expm1(-np.exp(log_hazards))
+        least = (np.log(spent) - LifeUsed.of(nodes.shapes)(log_hazards)).min(axis=0)
+        return nodes.mean(-np.expm1(np.minimum(least, 0)))
 
     def failure_rate(self, log_intervals: Floats) -> Floats:
         """Expected failures in a cycle over its expected length."""
@@ -92,12 +92,13 @@ class PeriodicRenewal(Costs):
     """Repairs leave the asset as old: (Cp + Cm H(T)) / T, against Cm (H(a + L) − H(a)) / L from the age a."""
 
     def by_law(self, log_intervals: Floats, which: Ints | slice = EVERY) -> Floats:
-        log_shares = np.log(self.shares[which, None, None])
-        return np.logaddexp(log_shares, self.log_hazards(log_intervals, which)) - log_intervals[:, None, None]
+        log_shares, log_hazards = np.log(self.shares[which, None]), self.log_hazards(log_intervals, which)
+        # `np.logaddexp` spelt out, as it has no vector form and takes five times as long.
+        log_spent = np.maximum(log_shares, log_hazards) + np.log1p(np.exp(-np.abs(log_hazards - log_shares)))
+        return log_spent - log_intervals[:, None]
 
     def log_baseline(self, ages: Floats, lengths: Floats) -> Floats:
-        log_growth = _log_growth(self.shapes[:, 0], ages, lengths)
-        return self.mean(self.log_hazards(np.log(lengths)) + log_growth[:, None]) - np.log(lengths)
+        return self.mean(self.log_hazards(np.log(lengths)) + _log_growth(self.shapes, ages, lengths)) - np.log(lengths)
 
     def chance_better(self, intervals: Floats, ages: Floats, lengths: Floats) -> Floats:
         """P(T (H(a + L) − H(a)) / L − H(T) > Cp / Cm): a renewal spares more repairs than it costs."""

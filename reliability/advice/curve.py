@@ -74,5 +74,5 @@ def _band(costs: Costs, log_intervals: Floats) -> Floats:
     gammas = special.gammaincinv(posterior.events[:, None], (np.arange(BAND_SCALES)[:, None] + 0.5) / BAND_SCALES)
     laws = posterior.laws(np.full((BAND_SCALES, 1), 1 / BAND_SCALES), np.log(gammas))
     dense = type(costs)(posterior, costs.shares, laws)
-    by_law = dense.by_law(log_intervals, np.zeros(len(log_intervals), dtype=np.int64)).reshape(len(log_intervals), -1)
+    by_law = dense.by_law(log_intervals, np.zeros(len(log_intervals), dtype=np.int64))
     return np.quantile(by_law, BAND, axis=1, weights=laws.weights.ravel(), method="inverted_cdf")

@@ -58,7 +58,7 @@ def focused_grids(log_density: Callable[[Floats], Floats], count: int) -> Floats
 
 @dataclass(frozen=True)
 class Laws:
-    """Weighted Weibull laws that stand for a posterior, as [asset, scale node, shape node]."""
+    """Weighted Weibull laws that stand for a posterior, a row an asset."""
 
     weights: Floats
     shapes: Floats
@@ -154,7 +154,9 @@ class Posterior:
     def laws(self, weights: Floats, log_gammas: Floats) -> "Laws":
         """The laws at the given values of ln G, which have the given weights at each shape."""
         shapes = self.shapes[:, None]
-        return Laws(weights * self.weights[:, None], shapes, self.log_spans[:, None] - log_gammas / shapes)
+        by_node = weights * self.weights[:, None], shapes, self.log_spans[:, None] - log_gammas / shapes
+        # NumPy is several times as slow when it has to broadcast along a short last axis.
+        return Laws(*(values.reshape(len(self), -1) for values in np.broadcast_arrays(*by_node)))
 
     def quadrature(self) -> "Laws":
         return self.thinned.laws(*log_gamma_nodes(self.thinned.events))
@@ -167,13 +169,14 @@ def own_posterior(evidence: Evidence) -> tuple[Posterior, Floats]:
     """
     events = np.maximum(evidence.failures, 1)[:, None]
 
-    def log_density(log_shapes: Floats) -> Floats:
-        likelihood = evidence.log_shape_likelihood(log_shapes, evidence.log_exposure(log_shapes))
+    def log_density(log_shapes: Floats, log_exposure: Floats) -> Floats:
+        likelihood = evidence.log_shape_likelihood(log_shapes, log_exposure)
         # Integrating over ln η rather than ln θ leaves a factor 1 / β.
         return log_prior(log_shapes) + likelihood - np.where(evidence.failures[:, None] > 0, log_shapes, 0)
 
-    grids = focused_grids(log_density, len(events))
-    log_weights = log_density(grids)
-    log_spans = evidence.log_oldest[:, None] + evidence.log_exposure(grids) / np.exp(grids)
+    grids = focused_grids(lambda trial: log_density(trial, evidence.log_exposure(trial)), len(events))
+    log_exposure = evidence.log_exposure(grids)
+    log_weights = log_density(grids, log_exposure)
+    log_spans = evidence.log_oldest[:, None] + log_exposure / np.exp(grids)
     log_integral = log_total(log_weights) + np.log(grids[:, 1:2] - grids[:, :1]) + special.gammaln(events)
     return Posterior.of(grids, log_weights, events, log_spans), log_integral[:, 0]

@@ -1,10 +1,10 @@
 """The lowest point of many cost curves at once, and the stretch around it that is nearly as good."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import elementwise
 
 from reliability.advice.costs import Costs
 from reliability.advice.rule import NEAR_OPTIMAL
@@ -14,6 +14,9 @@ SCAN = 10
 HALVINGS = 4
 # In ln T, beyond anything a plant could mean: it only closes a bracket.
 FAR = 40.0
+# In ln cost: the rise that ends the near-optimal range, and how closely it is met.
+NEAR_RISE = math.log1p(NEAR_OPTIMAL)
+EDGE_TOLERANCE = 5e-5
 
 
 @dataclass(frozen=True)
@@ -29,20 +32,46 @@ class Scan:
 
     def near_optimal(self, which: Ints) -> Floats:
         """For the curves named, the shortest and the longest interval that cost within 5 % of the least."""
-        best, level = self.log_interval[which, None], self.log_cost[which] + math.log1p(NEAR_OPTIMAL)
-        points, dearer = self.points[which], self.values[which] > level[:, None]
-        before = np.where(dearer & (points < best), points, best - FAR).max(axis=1)
-        after = np.where(dearer & (points > best), points, best + FAR).min(axis=1)
-        edges = [
-            elementwise.find_root(
-                lambda x, rows, level: self.costs(x, rows.astype(np.int64)) - level,
-                bracket,
-                args=(which, level),
-                tolerances={"fatol": 5e-5},
-            )
-            for bracket in ((before, best[:, 0]), (best[:, 0], after))
-        ]
-        return np.exp([np.where(edge.success, edge.x, best[:, 0]) for edge in edges]).T
+        rows, side = np.repeat(which, 2), np.tile([-1.0, 1.0], len(which))
+        best, least = self.log_interval[rows], self.log_cost[rows]
+        away, rises = side[:, None] * (self.points[rows] - best[:, None]), self.values[rows] - least[:, None]
+        away[(away <= 0) | (rises <= NEAR_RISE)] = np.inf
+        far, far_rise = away.min(axis=1), rises[np.arange(len(rows)), away.argmin(axis=1)]
+
+        def rise(distances: Floats, some: Ints) -> Floats:
+            return self.costs(best[some] + side[some] * distances, rows[some]) - least[some]
+
+        unscanned = np.flatnonzero(np.isinf(far))
+        far[unscanned] = FAR
+        far_rise[unscanned] = rise(far[unscanned], unscanned)
+        return np.exp(best + side * _reach(rise, far, far_rise)).reshape(-1, 2)
+
+
+def _reach(rise: Callable[[Floats, Ints], Floats], far: Floats, far_rise: Floats) -> Floats:
+    """How far from its lowest point each curve has risen by `NEAR_RISE`; 0 if it has not by the distance `far`.
+
+    The root of the rise is nearly linear in the distance, so the secant needs half the steps of a general solver.
+    """
+
+    def miss(rises: Floats) -> Floats:
+        return np.sqrt(np.maximum(rises, 0) / NEAR_RISE) - 1
+
+    found, pending = np.zeros(len(far)), np.flatnonzero(far_rise > NEAR_RISE)
+    low, high = found[pending], far[pending]
+    last, last_miss = low, miss(low)
+    trial = high / (miss(far_rise[pending]) + 1)
+    for _ in range(100):
+        if not len(pending):
+            break
+        rises = rise(trial, pending)
+        low, high = np.where(rises > NEAR_RISE, low, trial), np.where(rises > NEAR_RISE, trial, high)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            secant = trial - miss(rises) * (trial - last) / (miss(rises) - last_miss)
+        trusted, going = (secant > low) & (secant < high), np.abs(rises - NEAR_RISE) > EDGE_TOLERANCE
+        found[pending] = np.where(going, low, np.where(trusted, secant, trial))
+        state = pending, low, high, trial, miss(rises), np.where(trusted, secant, (low + high) / 2)
+        pending, low, high, last, last_miss, trial = (values[going] for values in state)
+    return found
 
 
 def scan(costs: Costs, low: Floats, high: Floats) -> Scan:

@@ -15,9 +15,11 @@ SCALE_NODES = 5
 
 def _locate(axis: Floats, values: Floats) -> tuple[Ints, Floats]:
     """The cell of an even axis that holds each value, and how far across it; the ends extend outwards."""
-    position = np.clip((values - axis[0]) * ((len(axis) - 1) / (axis[-1] - axis[0])), 0, len(axis) - 1 - 1e-9)
-    cell = position.astype(np.int64)
-    return cell, position - cell
+    position = (values - axis[0]) * ((len(axis) - 1) / (axis[-1] - axis[0]))
+    position.clip(0, len(axis) - 1 - 1e-9, out=position)
+    cell = np.floor(position)
+    position -= cell
+    return cell.astype(np.int64), position
 
 
 @dataclass(frozen=True)
@@ -29,13 +31,23 @@ class Table:
     values: Floats
 
     def __call__(self, row: Floats, column: Floats) -> Floats:
-        (i, down), (j, across) = _locate(self.rows, row), _locate(self.columns, column)
+        return self.read(*_locate(self.rows, row), column)
+
+    def read(self, row: Ints, down: Floats, column: Floats) -> Floats:
+        """Where the first argument is already located."""
+        cell, across = _locate(self.columns, column)
         flat, width = self.values.ravel(), len(self.columns)
-        corner = i * width + j
-        left, right = flat.take(corner), flat[1:].take(corner)
-        left += down * (flat[width:].take(corner) - left)
-        right += down * (flat[width + 1 :].take(corner) - right)
-        return left + across * (right - left)
+        corner = row * width + cell
+        left, right, left_below, right_below = (flat[shift:].take(corner) for shift in (0, 1, width, width + 1))
+        return _blend(_blend(left, left_below, down), _blend(right, right_below, down), across)
+
+
+def _blend(start: Floats, end: Floats, share: Floats) -> Floats:
+    """start + share (end − start), written over `end`: new arrays would cost as much as the arithmetic."""
+    end -= start
+    end *= share
+    end += start
+    return end
 
 
 @cache
@@ -47,9 +59,23 @@ def _life_used() -> Table:
     return Table(log_shapes, log_hazards, values)
 
 
-def log_life_used(log_shapes: Floats, log_hazards: Floats) -> Floats:
-    """ln(∫₀ᵀ R / mean life) = ln P(1/β, H(T)) for a Weibull law, given ln β and ln H(T)."""
-    return _life_used()(log_shapes, log_hazards) + np.exp(-log_shapes) * np.minimum(log_hazards, 0)
+@dataclass(frozen=True)
+class LifeUsed:
+    """ln(∫₀ᵀ R / mean life) = ln P(1/β, H(T)) for Weibull laws, whose shapes are looked up once for every T."""
+
+    powers: Floats
+    row: Ints
+    down: Floats
+
+    @classmethod
+    def of(cls, shapes: Floats) -> "LifeUsed":
+        return cls(1 / shapes, *_locate(_life_used().rows, np.log(shapes)))
+
+    def __getitem__(self, which: Ints | slice) -> "LifeUsed":
+        return LifeUsed(self.powers[which], self.row[which], self.down[which])
+
+    def __call__(self, log_hazards: Floats) -> Floats:
+        return _life_used().read(self.row, self.down, log_hazards) + self.powers * np.minimum(log_hazards, 0)
 
 
 @cache

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ ASSET_COLUMNS = (
     "pk", "revision", "asset_class_id", "commissioned_on", "retired_on", "repair_model", "present_interval",
     "meter_id", "meter__hours_per_unit",
 )  # fmt: skip
+# A whole log held as tuples would overflow the processor's cache, and set off the garbage collector.
+ROWS_A_FETCH = 1000
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,8 @@ def _numbers(rows: QuerySet[Any], *columns: Any) -> Floats:
         return np.empty((len(columns), 0))
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)
-        return np.array(cursor.fetchall(), dtype=np.float64).reshape(-1, len(columns)).T
+        fetched = chain.from_iterable(iter(lambda: cursor.fetchmany(ROWS_A_FETCH), []))
+        return np.fromiter(chain.from_iterable(fetched), np.float64).reshape(-1, len(columns)).T
 
 
 def _midnights(days: Sequence[date | None], later: int = 0) -> Floats:

@@ -6,9 +6,10 @@ compared with what the *other* members predict for it, and counts towards its cl
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
 from reliability.advice.evidence import Evidence
 from reliability.advice.posterior import Posterior, focused_grids, log_prior, log_total
@@ -47,8 +48,14 @@ class _Members:
     starts: Ints
     votes: Floats
 
+    @cached_property
+    def _ballots(self) -> sparse.csr_array:
+        """Class × member. A product with it takes a fraction of the time of `np.add.reduceat` down the rows."""
+        count = len(self.votes)
+        return sparse.csr_array((self.votes, np.arange(count), np.append(self.starts, count)))
+
     def total(self, values: Floats) -> Floats:
-        return np.add.reduceat((self.votes * values.T).T, self.starts)
+        return np.asarray(self._ballots @ values)
 
     def fit(self, grids: Floats) -> "_Fit":
         """The class's posterior over likeness and β, its mean θ being integrated out by Laplace's method."""
@@ -100,7 +107,7 @@ def _like_the_others(members: _Members) -> tuple[Posterior, Floats, Floats]:
     failures, likeness = evidence.failures[:, None], LIKENESS[:, None, None]
 
     def of_others(values: Floats) -> Floats:
-        return np.add.reduceat(votes * values, members.starts, axis=1)[:, group] - votes * values
+        return np.array([members.total(layer) for layer in values])[:, group] - votes * values
 
     # The others' failures and exposure, each discounted for their scatter, give this member's θ a gamma prior.
     credit = likeness / (likeness + fit.expected)

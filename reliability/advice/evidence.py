@@ -38,8 +38,9 @@ class Evidence:
 
     def log_exposure(self, log_shapes: Floats) -> Floats:
         """ln(S(β) / oldest^β), for a row of shapes a sample."""
-        points = (log_shapes - _MIDDLE) / _HALF_WIDTH
-        return np.asarray(chebyshev.chebval(points, self.series.T[..., None], tensor=False), dtype=np.float64)
+        # With the samples along the last axis, NumPy's inner loops are long.
+        points = np.ascontiguousarray((log_shapes.T - _MIDDLE) / _HALF_WIDTH)
+        return np.ascontiguousarray(chebyshev.chebval(points, self.series.T.copy(), tensor=False).T, dtype=np.float64)
 
     def log_shape_likelihood(self, log_shapes: Floats, log_exposure: Floats) -> Floats:
         """ln(β^r Π t^β / S^r): the factor of the likelihood that does not depend on the expected failures θ S."""
@@ -64,12 +65,11 @@ def gather_evidence(lives: LifeBatch) -> Evidence:
     late = np.flatnonzero(lives.entries[ran] > 0)
     log_entry_shares = np.log(lives.entries[ran][late] / lives.times[ran][late])
     points = chebyshev.chebpts1(TERMS)
-    exposures = np.empty((count, TERMS))
+    exposures, firsts = np.ones((count, TERMS)), np.searchsorted(owner, np.flatnonzero(watched))
     for column, shape in enumerate(np.exp(_MIDDLE + _HALF_WIDTH * points)):
         terms = np.exp(shape * log_ages)
         terms[late] *= -np.expm1(shape * log_entry_shares)
-        exposures[:, column] = np.bincount(owner, terms, count)
-    exposures[~watched] = 1.0
+        exposures[watched, column] = np.add.reduceat(terms, firsts)
 
     return Evidence(
         failures=np.bincount(failed_owner, minlength=count).astype(np.float64),

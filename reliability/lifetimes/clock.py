@@ -66,10 +66,13 @@ class Clock:
         return (self._uptime(asset, end) - self._uptime(asset, start)) / HOUR
 
     def between(self, asset: Ints, start: Ints, end: Ints) -> Floats:
-        """The operating time from `start` to `end`; zero where they are the wrong way round."""
+        """The operating time from `start` to `end`; zero where they are the wrong way round.
+
+        They broadcast over all axes but the last, so that an instant shared by several stretches is looked up once.
+        """
         run = self.uptime(asset, start, end) * self.rate[asset]
-        on = self.metered[asset]
-        run[on] = self._meter(asset[on], end[on]) - self._meter(asset[on], start[on])
+        on = np.flatnonzero(self.metered[asset])
+        run[..., on] = self._meter(asset[on], end[..., on]) - self._meter(asset[on], start[..., on])
         return np.where(end > start, np.maximum(run, 0.0), 0.0)
 
     def extrapolated(self, asset: Ints, start: Ints, end: Ints) -> Bools:

@@ -76,8 +76,10 @@ def derive_lives(timeline: Timeline, scopes: Scopes | None = None) -> Lives:
     origin = last_marked(episodes.renews | episodes.opens)[previous]
     asset, born = scopes.asset[episodes.scope[ends]], episodes.stop[origin]
     watched_from = np.maximum(episodes.stop[previous], episodes.start[previous])
-    time = timeline.clock.between(asset, born, episodes.start[ends])
-    entry = timeline.clock.between(asset, born, watched_from)
+    as_new = _as_new(episodes)
+    births = np.stack([born, episodes.stop[last_marked(as_new)[previous]]])
+    ages = timeline.clock.between(asset, births[:, None], np.stack([episodes.start[ends], watched_from]))
+    (time, entry), (real_time, real_entry) = ages
     known = episodes.renews[origin]
     counts = known & (time > entry)
 
@@ -85,8 +87,6 @@ def derive_lives(timeline: Timeline, scopes: Scopes | None = None) -> Lives:
     reason = np.where(known & ~(episodes.opens[previous] & (entry > 0)), Omission.ZERO_LENGTH, Omission.UNKNOWN_START)
     left_out = _left_out(timeline, episodes, ends[lost], reason[lost])
     ends, origin, asset, born = ends[counts], origin[counts], asset[counts], born[counts]
-    as_new = _as_new(episodes)
-    real_birth = episodes.stop[last_marked(as_new)[ends - 1]]
     source = np.append(timeline.source, NONE)
     return Lives(
         scope=episodes.scope[ends],
@@ -98,8 +98,8 @@ def derive_lives(timeline: Timeline, scopes: Scopes | None = None) -> Lives:
         began=born / HOUR,
         ended=episodes.start[ends] / HOUR,
         extrapolated=timeline.clock.extrapolated(asset, born, episodes.start[ends]),
-        real_time=timeline.clock.between(asset, real_birth, episodes.start[ends]),
-        real_entry=timeline.clock.between(asset, real_birth, watched_from[counts]),
+        real_time=real_time[counts],
+        real_entry=real_entry[counts],
         after_repair=episodes.failed[ends - 1],
         run=np.cumsum(as_new | episodes.opens, dtype=np.int64)[ends - 1],
         scopes=scopes,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import ndimage, special
+from scipy import special
 
 from reliability.arrays import Bools, Floats, Ints
 from reliability.climb import IMPOSSIBLE, PROBE, climb
@@ -149,8 +149,8 @@ def _rivals(heights: Floats, sides: list[int]) -> Bools:
     """Of a grid's nodes × problems, the few highest that no neighbour along an axis tops."""
     grid = heights.reshape(*sides, -1)
     around = grid
-    for axis in range(len(sides)):
-        around = np.maximum(around, ndimage.maximum_filter1d(grid, 3, axis=axis, mode="nearest"))
+    for (axis, side), shift in product(enumerate(sides), (-1, 1)):
+        around = np.maximum(around, grid.take(np.arange(side) + shift, axis, mode="clip"))
     peaks = np.where(grid >= around, grid, -np.inf).reshape(heights.shape)
     place = np.argsort(np.argsort(-peaks, axis=0, kind="stable"), axis=0)
     return (place < MOST_RIVALS) & (peaks >= peaks.max(axis=0) - RIVAL_DEPTH)

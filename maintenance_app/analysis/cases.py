@@ -119,10 +119,12 @@ def _present_ages(records: Records, lives: Lives) -> tuple[list[float | None], l
     ages: list[tuple[float, float] | None] = [None] * len(scopes)
     last = np.flatnonzero(np.diff(lives.scope, append=-1) != 0)
     owner = scopes.asset[lives.scope[last]]
-    for life in last[current[owner] & (lives.ended[last] >= since[owner])].tolist():
-        age, real_age, ending = float(lives.time[life]), float(lives.real_time[life]), lives.ending[life]
-        # Where no life is open, the log ends during the stop that ended the last one.
-        ages[lives.scope[life]] = (age * (ending == Ending.END_OF_OBSERVATION), real_age * (ending != Ending.RENEWAL))
+    last = last[current[owner] & (lives.ended[last] >= since[owner])]
+    # Where no life is open, the log ends during the stop that ended the last one.
+    since_repair = lives.time[last] * (lives.ending[last] == Ending.END_OF_OBSERVATION)
+    since_new = lives.real_time[last] * (lives.ending[last] != Ending.RENEWAL)
+    for scope, age, real_age in zip(lives.scope[last].tolist(), since_repair.tolist(), since_new.tolist(), strict=True):
+        ages[scope] = age, real_age
     return [None if math.isnan(hour) else hour for hour in until[scopes.asset].tolist()], ages
 
 

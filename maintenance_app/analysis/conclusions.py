@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from maintenance_app.analysis.cases import Case
 from maintenance_app.analysis.costs import caveats
 from maintenance_app.analysis.models import Analysis, Phase, RepairModel
@@ -93,11 +95,12 @@ def conclude(case: Case, found: Findings, inputs: Inputs, now: datetime) -> Anal
         advice, saving = replace(advice, notes=(*advice.notes, Note("very_long_interval"))), None
     doubtful = fitted.misfit or any(note.code == "coarse_dates" for note in case.notes)
     notes = [*case.notes, *caveats(case.costs, found.weighed, as_old and found.model_reason is found.choice.reason)]
-    stored_advice = {name: value for name, value in vars(advice).items() if name != "posterior"} | {
+    stored_advice = vars(advice) | {
         "reason": _stored(advice.reason),
         "notes": [_stored(note) for note in advice.notes],
         "pooling": advice.pooling and vars(advice.pooling),
     }
+    del stored_advice["posterior"]
     details = {
         "advice": stored_advice,
         "law": law and {"name": law.name, "parameters": law.parameters, "source": source},
@@ -131,7 +134,7 @@ def conclude(case: Case, found: Findings, inputs: Inputs, now: datetime) -> Anal
         hours_a_year=hours_a_year,
         model=found.model,
         failures=advice.failures,
-        suspensions=int((~inputs.lives["excluded"]).sum()) - advice.failures,
+        suspensions=len(inputs.lives) - int(np.count_nonzero(inputs.lives["excluded"])) - advice.failures,
         shape=law.shape if isinstance(law, Weibull) else None,
         scale=law.scale if isinstance(law, Weibull) else None,
         phase=Phase.UNDETERMINED if given or doubtful else fitted.phase,

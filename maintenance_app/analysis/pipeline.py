@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from maintenance_app.analysis.scopes import Scope
 from maintenance_app.plant.models import Asset
 from reliability import Note, NotIdentifiable, life
 from reliability.advice import advise
-from reliability.arrays import Bools
+from reliability.arrays import Bools, Ints
 from reliability.lifetimes import NONE, Kind, Lives, derive_histories
 from reliability.recurrence import HistoryBatch, ModelChoice, choose_models, fit_recurrence
 
@@ -126,7 +127,12 @@ def _inputs(records: Records, lives: Lives, keep: Bools, histories: HistoryBatch
         (packing.table(packing.SYSTEM, histories, **watched), systems),
         (np.empty(0), np.zeros_like(every)),
     ]
-    return [packing.Inputs(*own) for own in zip(*(np.split(rows, cuts) for rows, cuts in tables), strict=True)]
+    return [packing.Inputs(*own) for own in zip(*(_split(rows, cuts) for rows, cuts in tables), strict=True)]
+
+
+def _split(rows: packing.Rows, cuts: Ints) -> list[packing.Rows]:
+    """As `np.split`, which takes five times as long over each piece."""
+    return [rows[start:stop] for start, stop in pairwise([0, *cuts.tolist(), len(rows)])]
 
 
 def _analyse(records: Records, scopes: Sequence[Scope], pool_of: Mapping[int, int]) -> list[Analysis]:

@@ -5,6 +5,8 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from django.db import Error as DatabaseError
@@ -82,11 +84,13 @@ def _upsert(analyses: list[Analysis]) -> None:
     fields = [field for field in Analysis._meta.concrete_fields if not field.primary_key]
     columns = [connection.ops.quote_name(str(field.column)) for field in fields]
     adapt: dict[str, Callable[[Any], Any]] = {
-        "computed_at": connection.ops.adapt_datetimefield_value,
-        "details": json.dumps,
+        # A batch shares one moment.
+        "computed_at": cache(connection.ops.adapt_datetimefield_value),
+        "details": json.JSONEncoder(check_circular=False, separators=(",", ":")).encode,
     }
-    readers = [(field.attname, adapt.get(field.name)) for field in fields]
-    rows = [[read(vars(row)[name]) if read else vars(row)[name] for name, read in readers] for row in analyses]
+    values = [map(attrgetter(field.attname), analyses) for field in fields]
+    adapted = [map(adapt[f.name], own) if f.name in adapt else own for f, own in zip(fields, values, strict=True)]
+    rows = list(zip(*adapted, strict=True))
     with connection.cursor() as cursor:
         cursor.executemany(
             f"INSERT INTO {Analysis._meta.db_table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))}) "

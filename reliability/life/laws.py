@@ -37,7 +37,7 @@ class Law(ABC):
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return dict(vars(self))
 
     @abstractmethod
     def cumulative_hazard(self, t: ArrayLike) -> Floats:

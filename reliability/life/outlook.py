@@ -31,7 +31,7 @@ def chance_between(before: Floats, after: Floats) -> Floats:
 def failure_chance(law: Law, age: float, horizon: float) -> float:
     """1 − R(age + horizon) / R(age): the chance of failing within the horizon, having reached that age."""
     age, horizon = checked_time("age", age), checked_time("horizon", horizon)
-    return float(chance_between(law.cumulative_hazard(age), law.cumulative_hazard(age + horizon))) if horizon else 0.0
+    return float(chance_between(*law.cumulative_hazard([age, age + horizon]))) if horizon else 0.0
 
 
 def remaining_life(law: Law, age: float) -> RemainingLife:

@@ -77,23 +77,28 @@ class Runs:
         """The runs of each history named, from virtual age to virtual age, under the efficiencies given for it.
 
         With x the run and ρ the efficiency of the work that ends it, the age V becomes V + (1 − ρ) x in `kijima1` and
-        (1 − ρ)(V + x) otherwise.
+        (1 − ρ)(V + x) otherwise. Efficiencies given as trial × history yield the samples of one trial after another.
         """
-        rows, offsets = rows_of(self.offsets, histories)
+        rows = rows_of(self.offsets, histories)[0]
         sizes, length = self.sizes[histories], self.length[rows]
-        repairs = np.repeat(repair, sizes)
-        left = 1 - repairs * self.repaired[rows] - np.repeat(preventive, sizes) * self.serviced[rows]
+        repairs, services = (np.atleast_2d(shares).repeat(sizes, axis=1) for shares in (repair, preventive))
+        left = 1 - repairs * self.repaired[rows].astype(np.float64) - services * self.serviced[rows].astype(np.float64)
         opening = np.flatnonzero(self.opens[rows])
-        added = np.roll(left * length, 1)
-        added[opening] = _opening_age(model, self.start[rows[opening]], self.unseen[rows[opening]], repairs[opening])
+        added, first = np.empty_like(left), rows[opening]
+        added[:, 1:] = (left * length)[:, :-1]
+        added[:, opening] = _opening_age(model, self.start[first], self.unseen[first], repairs[:, opening])
         # V[i + 1] = carried[i] V[i] + added[i + 1] is a banded triangular system, which LAPACK solves in one pass.
-        band = np.empty((2, len(rows)), order="F")
-        band[1] = -1.0 if model == "kijima1" else -left
-        band[1, opening - 1] = 0.0
-        entries = lapack.dtbtrs(band, added, uplo="L", diag="U", overwrite_b=True)[0]
+        band = np.empty((*left.shape, 2))
+        band[..., 1] = -1.0 if model == "kijima1" else -left
+        band[:, opening - 1, 1] = 0.0
+        solved = lapack.dtbtrs(band.reshape(-1, 2).T, added.ravel(), uplo="L", diag="U", overwrite_b=True)[0]
+        entries = solved.reshape(left.shape)
         # A system that stops at an as-new repair ends on a run from zero to zero, which must weigh nothing.
-        times = np.maximum(entries + length, 1e-150)
-        return LifeBatch(times, self.failed[rows], np.where(length > 0, entries, times), offsets)
+        times, idle = entries + length, np.flatnonzero(length <= 0)
+        times[times < 1e-150] = 1e-150
+        entries[:, idle] = times[:, idle]
+        failed = np.tile(self.failed[rows], len(left))
+        return LifeBatch(times.ravel(), failed, entries.ravel(), offsets_of(np.tile(sizes, len(left))))
 
 
 def _opening_age(model: str, start: Floats, unseen: Floats, repair: Floats) -> Floats:

@@ -42,14 +42,18 @@ class Surface:
         return Profile(self.runs.virtual_ages(self.model, histories, *efficiency(points[:SHAPE])))
 
     def evaluate(self, histories: Ints, points: Floats, tolerance: float | None) -> tuple[Floats, Floats]:
-        """The height at each point and its ln shape, which is first improved to `tolerance` unless that is None."""
-        height, log_shape = np.empty(len(histories)), points[SHAPE].copy()
-        for block in blocks_of(self.runs.sizes[histories]):
-            profile = self.profile(histories[block], points[:, block])
+        """The height at each point and its ln shape, which is first improved to `tolerance` unless that is None.
+
+        Points are [axis, history] or [axis, trial, history]: trials share the work of gathering a history's runs.
+        """
+        trials = points if points.ndim == 3 else points[:, None]
+        height, log_shape = np.empty(trials.shape[1:]), trials[SHAPE].copy()
+        for block in blocks_of(self.runs.sizes[histories] * len(height)):
+            profile, found = self.profile(histories[block], trials[..., block]), log_shape[:, block].ravel()
             if tolerance is not None:
-                log_shape[block] = profile.best_log_shape(log_shape[block], tolerance)
-            height[block] = profile.at(log_shape[block])[1]
-        return np.maximum(height, IMPOSSIBLE), log_shape
+                found = profile.best_log_shape(found, tolerance)
+            height[:, block], log_shape[:, block] = np.reshape([profile.at(found)[1], found], (2, -1, len(block)))
+        return np.maximum(height, IMPOSSIBLE).reshape(points.shape[1:]), log_shape.reshape(points.shape[1:])
 
     def ascend(self, histories: Ints, start: Floats, axes: list[int], tolerance: float = 1e-3) -> tuple[Floats, Floats]:
         """The local maximum along `axes` from each start, and its height."""
@@ -59,10 +63,10 @@ class Surface:
         def height(problems: Ints, trials: Floats) -> Floats:
             full = np.repeat(point[:, None, problems], trials.shape[1], axis=1)
             full[moved] = trials
-            found, log_shape = self.evaluate(np.tile(histories[problems], trials.shape[1]), full.reshape(3, -1), inner)
+            found, log_shape = self.evaluate(histories[problems], full, inner)
             # The next trial is close by, so this shape is the best place to start from.
-            point[SHAPE, problems] = log_shape[: len(problems)]
-            return found.reshape(trials.shape[1:])
+            point[SHAPE, problems] = log_shape[0]
+            return found
 
         if moved:
             edge = np.full(len(moved), EDGE)
@@ -93,10 +97,8 @@ class Surface:
                 points[SHAPE, line] = (
                     np.clip(points[SHAPE, first - 1 :: stride], -2, 4) if SHAPE in axes else start[SHAPE]
                 )
-            found = self.evaluate(
-                np.tile(histories, len(nodes[line])), points[:, line].reshape(3, -1), 0.1 if SHAPE in axes else None
-            )
-            heights[line], points[SHAPE, line] = np.reshape(found, (2, -1, len(histories)))
+            tolerance = 0.1 if SHAPE in axes else None
+            heights[line], points[SHAPE, line] = self.evaluate(histories, points[:, line], tolerance)
         node, problem = np.nonzero(_rivals(heights, [len(NODES[axis]) for axis in moved]))
         peaks, tops = self.ascend(histories[problem], points[:, node, problem], axes)
         order = np.lexsort((-tops, problem))

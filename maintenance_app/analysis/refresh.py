@@ -46,11 +46,11 @@ def pools_of(assets: QuerySet[Asset]) -> list[list[int]]:
     return sorted(pools)
 
 
-def batches_of(pools: Iterable[list[int]]) -> Iterator[list[list[int]]]:
+def batches_of(pools: Iterable[list[int]], most: int = BATCH) -> Iterator[list[list[int]]]:
     batch: list[list[int]] = []
     size = 0
     for pool in pools:
-        if size + len(pool) > BATCH:
+        if size + len(pool) > most:
             yield batch
             batch, size = [], 0
         batch.append(pool)

@@ -1,3 +1,4 @@
+import gc
 import json
 import multiprocessing
 import os
@@ -12,7 +13,7 @@ from django.core.management.base import CommandError
 from django.db import connection
 
 from maintenance_app.analysis.pipeline import Pools
-from maintenance_app.analysis.refresh import batches_of, behind, pools_of, refresh, refresh_batch
+from maintenance_app.analysis.refresh import BATCH, batches_of, behind, pools_of, refresh, refresh_batch
 from maintenance_app.analysis.replies import analysis_reply
 from maintenance_app.analysis.scopes import Scope
 from maintenance_app.analysis.sentences import advice_text
@@ -22,6 +23,8 @@ from maintenance_app.plant.models import Asset
 
 # Each takes about 300 MB.
 USUAL_PROCESSES = 2
+# A larger batch spreads the cost of each NumPy call further, and here no other job waits behind it.
+LARGEST_BATCH = 2 * BATCH
 Failures = list[dict[str, str]]
 
 
@@ -74,7 +77,9 @@ class Command(PlantCommand):
     def _many(self, everything: bool, as_json: bool, processes: int) -> None:
         pools = pools_of(Asset.objects.all() if everything else behind())
         total, done, failed = sum(map(len, pools)), 0, []
-        batches = list(batches_of(pools))
+        batches = list(batches_of(pools, min(max(total // max(processes, 1), BATCH), LARGEST_BATCH)))
+        # The libraries stay loaded to the end, so the garbage collector need not look through them again.
+        gc.freeze()
         for batch, failures in zip(batches, _refresh_all(batches, processes), strict=True):
             failed += failures
             done += sum(map(len, batch))

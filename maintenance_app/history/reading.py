@@ -86,7 +86,7 @@ def _read_log(rows: QuerySet[Intervention], asset_ids: Ints) -> tuple[lifetimes.
         _code("kind", {kind: lifetimes.Kind[kind.name] for kind in Kind}),
         _code("restores", {restores: lifetimes.Restores[restores.name] for restores in Restores}),
         _code("subkind", {Subkind.PALLIATIVE: 1, Subkind.CURATIVE: 2}),
-        "date_only",
+        _code("date_only", {True: 1}),
         "component_id",
         "failure_mode_id",
         EpochHours("started_at"),
@@ -96,8 +96,8 @@ def _read_log(rows: QuerySet[Intervention], asset_ids: Ints) -> tuple[lifetimes.
         "labour_hours",
     )
     # In order of id, so that rows at one instant fall the same way on every database.
-    columns = columns[:, np.argsort(columns[0])]
-    whole_numbers = np.nan_to_num(columns[:8], nan=lifetimes.NONE).astype(np.int64)
+    columns = columns.take(np.argsort(columns[0]), axis=1)
+    whole_numbers = np.where(np.isnan(columns[:8]), lifetimes.NONE, columns[:8]).astype(np.int64)
     ids, owner, kind, restores, subkind, date_only, component, mode = whole_numbers
     start, end, downtime = columns[8:11]
     asset = np.searchsorted(asset_ids, owner)

@@ -116,7 +116,8 @@ def decide(
     chances = np.where(best.found, outlook.chance_better, 0)
     due_in = _time_to_due(intervals, terms)
     planned = terms.present_intervals > 0
-    present_rates = bounded_exp(best.costs(np.log(np.where(planned, terms.present_intervals, intervals))))
+    present_rates = np.zeros(len(planned))
+    present_rates[planned] = bounded_exp(best.costs(np.log(terms.present_intervals[planned]), np.flatnonzero(planned)))
 
     decisions: list[dict[str, Any]] = []
     for i, failure_cost in enumerate(terms.failure.tolist()):

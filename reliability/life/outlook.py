@@ -1,5 +1,6 @@
 """What a law foretells for an item that has reached a given age."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from reliability.life.laws import Law, Normal
 
 # Past this cumulative hazard, differences of H have too few digits left, and the hazard is as good as constant.
 HOPELESS = 1e9
+OVERFLOWED = 1e299
 
 
 @dataclass(frozen=True)
@@ -24,14 +26,17 @@ class RemainingLife:
 
 def chance_between(before: Floats, after: Floats) -> Floats:
     """1 − exp(−ΔH), from the cumulative hazards at two ages; certain where they have overflowed."""
-    added = np.maximum(np.minimum(after, 1e299) - np.minimum(before, 1e299), 0.0)
-    return np.where(after >= 1e299, 1.0, -np.expm1(-added))
+    added = np.maximum(np.minimum(after, OVERFLOWED) - np.minimum(before, OVERFLOWED), 0.0)
+    return np.where(after >= OVERFLOWED, 1.0, -np.expm1(-added))
 
 
 def failure_chance(law: Law, age: float, horizon: float) -> float:
     """1 − R(age + horizon) / R(age): the chance of failing within the horizon, having reached that age."""
     age, horizon = checked_time("age", age), checked_time("horizon", horizon)
-    return float(chance_between(*law.cumulative_hazard([age, age + horizon]))) if horizon else 0.0
+    before, after = law.cumulative_hazard([age, age + horizon]).tolist()
+    # `chance_between` on plain numbers: a plant's run asks this of every analysis, and NumPy would double its time.
+    chance = 1.0 if after >= OVERFLOWED else -math.expm1(-max(after - before, 0.0))
+    return chance if horizon else 0.0
 
 
 def remaining_life(law: Law, age: float) -> RemainingLife:

@@ -33,7 +33,8 @@ def derive_histories(timeline: Timeline, lives: Lives, keep: Bools | None = None
     failed = lives.ending[kept] == Ending.FAILURE
     owner = np.append(system[failed], system[during[running]])
     ages = np.append(lives.real_time[kept[failed]], (lives.real_time[life] - left)[running])
-    order = np.lexsort((ages, owner))
+    # Complex numbers sort by real part first. Unlike `np.lexsort`, this merges the two sorted halves in one pass.
+    order = np.argsort(owner + 1j * ages, kind="stable")
     order = order[(np.diff(ages[order], prepend=0.0) != 0) | starts_group(owner[order])]
     return HistoryBatch(
         ages=ages[order],

@@ -57,6 +57,7 @@ def _reach(rise: Callable[[Floats, Ints], Floats], far: Floats, far_rise: Floats
         return np.sqrt(np.maximum(rises, 0) / NEAR_RISE) - 1
 
     found, pending = np.zeros(len(far)), np.flatnonzero(far_rise > NEAR_RISE)
+    # The distances that bracket the answer, and the last point tried: at first the lowest point itself.
     low, high = found[pending], far[pending]
     last, last_miss = low, miss(low)
     trial = high / (miss(far_rise[pending]) + 1)
@@ -64,13 +65,14 @@ def _reach(rise: Callable[[Floats, Ints], Floats], far: Floats, far_rise: Floats
         if not len(pending):
             break
         rises = rise(trial, pending)
-        low, high = np.where(rises > NEAR_RISE, low, trial), np.where(rises > NEAR_RISE, trial, high)
+        missed = miss(rises)
+        low, high = np.where(missed > 0, low, trial), np.where(missed > 0, trial, high)
         with np.errstate(divide="ignore", invalid="ignore"):
-            secant = trial - miss(rises) * (trial - last) / (miss(rises) - last_miss)
+            secant = trial - missed * (trial - last) / (missed - last_miss)
         trusted, going = (secant > low) & (secant < high), np.abs(rises - NEAR_RISE) > EDGE_TOLERANCE
-        found[pending] = np.where(going, low, np.where(trusted, secant, trial))
-        state = pending, low, high, trial, miss(rises), np.where(trusted, secant, (low + high) / 2)
-        pending, low, high, last, last_miss, trial = (values[going] for values in state)
+        found[pending] = np.where(trusted, secant, trial)
+        pending, low, high, last, last_miss = pending[going], low[going], high[going], trial[going], missed[going]
+        trial = np.where(trusted[going], secant[going], (low + high) / 2)
     return found
 
 

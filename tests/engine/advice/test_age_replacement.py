@@ -36,6 +36,15 @@ def test_every_figure_matches_a_brute_force_posterior(sample):
     assert advice.chance_wear_out == pytest.approx(laws.mean(laws.shape > 1), abs=0.004)
 
 
+@pytest.mark.parametrize(("shape", "preventive"), [(1.35, 2), (1.6, 6), (2, 9), (3, 0.001), (20, 15)])
+def test_the_near_optimal_range_ends_at_five_percent_however_flat_or_steep_the_curve(shape, preventive):
+    lives = typical_lives(shape, 400)
+    advice = advise_one(lives, preventive, 30)
+    at_edges = [advise_one(lives, preventive, 30, present_intervals=edge) for edge in advice.near_optimal]
+    assert advice.near_optimal[0] < advice.interval < advice.near_optimal[1]
+    assert [at.present_cost_rate for at in at_edges] == pytest.approx([1.05 * advice.cost_rate] * 2, rel=5e-5)
+
+
 def test_the_conveyor_is_replaced_somewhat_later_than_its_fit_alone_would_say():
     advice = advise_one(CONVEYOR, 72_428, 824_428)
     assert 764 < advice.interval < 1000

@@ -1,5 +1,6 @@
-"""Checks of arguments that life data and histories share. Each refusal names its field."""
+"""Checks of arguments that the parts of the engine share. Each refusal names its field."""
 
+import math
 from collections.abc import Collection
 
 import numpy as np
@@ -8,8 +9,8 @@ from numpy.typing import ArrayLike
 from reliability.arrays import Floats
 from reliability.findings import InvalidInput
 
-# Wide enough for any unit, and narrow enough that squares and sums of times stay finite.
-SMALLEST_TIME, LARGEST_TIME = 1e-50, 1e50
+# Wide enough for any unit, and narrow enough that products and ratios of a few such numbers stay finite.
+SMALLEST, LARGEST = 1e-50, 1e50
 
 
 def checked_times(field: str, values: ArrayLike, *, zero: bool = True, width: int | None = None) -> Floats:
@@ -27,7 +28,7 @@ def checked_times(field: str, values: ArrayLike, *, zero: bool = True, width: in
         (~np.isfinite(times), "not_finite", "must be finite"),
         (times < 0, "negative", "must not be negative"),
         ((times == 0) & (not zero), "not_positive", "must be above zero"),
-        ((times > LARGEST_TIME) | ((times > 0) & (times < SMALLEST_TIME)), "extreme_time", "is beyond any unit"),
+        ((times > LARGEST) | ((times > 0) & (times < SMALLEST)), "extreme_time", "is beyond any unit"),
     ):
         refuse_any(field, faulty, code, message)
     return times
@@ -35,7 +36,7 @@ def checked_times(field: str, values: ArrayLike, *, zero: bool = True, width: in
 
 def checked_time(field: str, value: float) -> float:
     # A plant's run asks this tens of thousands of times, nearly always of a sound number.
-    if isinstance(value, float) and SMALLEST_TIME <= value <= LARGEST_TIME:
+    if isinstance(value, float) and SMALLEST <= value <= LARGEST:
         return float(value)
     return float(checked_times(field, [value])[0])
 
@@ -45,6 +46,25 @@ def refuse_any(field: str, faulty: ArrayLike, code: str, message: str) -> None:
     if np.any(faulty):
         position = int(np.argwhere(faulty)[0, 0]) + 1
         raise InvalidInput(field, code, f"{message} (item {position})", position=position)
+
+
+def check_finite(field: str, value: float) -> None:
+    # An integer is always finite, and may be too large to convert.
+    if not isinstance(value, int) and not math.isfinite(value):
+        raise InvalidInput(field, "not_finite", "must be a finite number")
+
+
+def check_sign(field: str, value: float, *, zero: bool = True) -> None:
+    if value <= 0 and not zero:
+        raise InvalidInput(field, "not_positive", "must be above zero")
+    if value < 0:
+        raise InvalidInput(field, "negative", "must not be negative")
+
+
+def check_probability(field: str, value: float | None) -> None:
+    """None passes: it means "not given"."""
+    if value is not None and not 0 < value < 1:
+        raise InvalidInput(field, "not_a_probability", "must be above 0 and below 1")
 
 
 def check_size(field: str, count: int, limit: int) -> None:

@@ -4,18 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reliability.checks import check_choice
+from reliability.checks import LARGEST, SMALLEST, check_choice, check_probability
 from reliability.findings import InvalidInput, NotIdentifiable
 from reliability.life.laws import Law
-from reliability.policies.checks import (
-    LARGEST,
-    SMALLEST,
-    check_between,
-    check_not_negative,
-    check_positive,
-    check_probability,
-    required,
-)
+from reliability.policies.checks import check_between, check_not_negative, check_positive, required
 from reliability.policies.effects import Effect
 
 OBJECTIVES = ("cost", "availability", "profit")

@@ -7,6 +7,7 @@ from typing import Literal
 import scipy
 from scipy import special
 
+from reliability.checks import check_probability
 from reliability.scheduling import checks
 
 MAX_FAILURES = 10_000_000
@@ -42,7 +43,7 @@ def failure_range(expected: float, *, evidence: int | None = None, confidence: f
     with that shape, which makes the count negative binomial with variance m + m² / evidence.
     """
     checks.not_negative("expected", expected, MAX_FAILURES)
-    checks.chance("confidence", confidence)
+    check_probability("confidence", confidence)
     if evidence is None:
         count = scipy.stats.poisson
         parameters: tuple[float, ...] = (expected,)
@@ -65,7 +66,7 @@ def compare_rates(
     checks.whole("after", after, MAX_FAILURES)
     checks.positive("time_before", time_before)
     checks.positive("time_after", time_after)
-    checks.chance("confidence", confidence)
+    check_probability("confidence", confidence)
     tail, times = (1 - confidence) / 2, time_before / time_after
     checks.positive("time_after", times)
     low = _lowest_odds(after, before, tail) * times

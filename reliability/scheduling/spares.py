@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from reliability.checks import check_probability
 from reliability.scheduling import checks
 
 MAX_DEMAND = 1_000_000
@@ -45,7 +46,7 @@ def binomial_stock(units: int, probability: float, service_level: float) -> Stoc
 
 
 def _stock(demand: Any, mean: float, service_level: float, most: int) -> Stock:
-    checks.chance("service_level", service_level)
+    check_probability("service_level", service_level)
     quantity = int(demand.ppf(service_level))
     near = np.arange(max(quantity - NEIGHBOURS, 0), min(quantity + NEIGHBOURS, most) + 1)
     levels = tuple(zip(near.tolist(), demand.cdf(near).tolist(), strict=True))

@@ -21,6 +21,8 @@ PRIOR_SPREAD = 0.6
 GRID, FINER = 24, 6
 # A grid ends where the density has fallen by this much in logarithm: five standard deviations of a normal.
 DEPTH = 12.5
+# A chance of exp(−CERTAIN) is lost in rounding beside 1.
+CERTAIN = 37.0
 
 
 def log_prior(log_shapes: Floats) -> Floats:
@@ -33,6 +35,16 @@ def log_total(logs: Floats, axis: int | tuple[int, ...] = -1) -> Floats:
     """ln Σ exp, keeping the axes. Several times as fast as SciPy's, as all values here are finite."""
     top = logs.max(axis=axis, keepdims=True)
     return top + np.log(np.exp(logs - top).sum(axis=axis, keepdims=True))
+
+
+def _gamma_tail(events: Floats, log_levels: Floats) -> Floats:
+    """P(G > level) for G ~ Gamma(events, 1). SciPy is slow, so it is asked only where the answer is in doubt."""
+    levels = np.exp(log_levels)
+    # By Chernoff's bound, the lesser tail is below exp(−remoteness).
+    remoteness = levels - events * (1 + log_levels - np.log(events))
+    chances, unsure = (levels < events).astype(np.float64), ~(remoteness > CERTAIN)
+    chances[unsure] = special.gammaincc(events[unsure], levels[unsure])
+    return chances
 
 
 @cache
@@ -149,7 +161,7 @@ class Posterior:
     def chance_hazard_above(self, log_ages: Floats, log_hazards: Floats) -> Floats:
         """P(H(age) > h), for one age an asset and one h a node."""
         log_needed = log_hazards - self.shapes * (log_ages[:, None] - self.log_spans)
-        return np.minimum(self.mean(special.gammaincc(self.events, np.exp(np.minimum(log_needed, 700)))), 1.0)
+        return np.minimum(self.mean(_gamma_tail(self.events, np.minimum(log_needed, 300))), 1.0)
 
     def laws(self, weights: Floats, log_gammas: Floats) -> "Laws":
         """The laws at the given values of ln G, which have the given weights at each shape."""

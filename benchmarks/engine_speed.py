@@ -1,13 +1,15 @@
 """The engine against ReLife, on the same samples in the same run: `python -m benchmarks.engine_speed`.
 
 Times are CPU time a sample. ReLife works one sample at a time, so it is timed on the first few hundred unless
-`--peer-samples` says otherwise. Exits with 1 if the answers disagree or a target is missed.
+`--peer-samples` says otherwise. The two take turns, and each keeps its best time: a shared machine's speed drifts
+from one second to the next. Exits with 1 if the answers disagree or a target is missed.
 """
 
 import argparse
 import sys
 import tracemalloc
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from reliability.life import LifeBatch, Weibull, fit_weibull_batch
 
 PREVENTIVE, FAILURE = 1.0, 10.0
 TOLERANCE = 1e-3
+TURNS = 4
 
 
 def simulated_lives(count: int, lives: int, seed: int = 1) -> LifeBatch:
@@ -41,17 +44,18 @@ def against_relife(count: int, peer_count: int) -> list[bool]:
     batch = simulated_lives(count, 30)
     part = batch.take(np.arange(peer_count))
     question = {"times": part.times, "failed": part.failed, "offsets": part.offsets}
-    peer = run_peer("relife_loop.py", question | {"preventive": PREVENTIVE, "failure": FAILURE})
     advise(part, PREVENTIVE, FAILURE)  # builds the tables, once in a process's life
-    fits, fit_seconds = cpu_timed(lambda: fit_weibull_batch(batch), repeats=5)
-    advice, advice_seconds = cpu_timed(lambda: advise(batch, PREVENTIVE, FAILURE), repeats=3)
+    turns: list[Any] = []
+    for _ in range(TURNS):
+        peer = run_peer("relife_loop.py", question | {"preventive": PREVENTIVE, "failure": FAILURE})
+        fits, fit_seconds = cpu_timed(lambda: fit_weibull_batch(batch), repeats=5)
+        advice, advice_seconds = cpu_timed(lambda: advise(batch, PREVENTIVE, FAILURE))
+        turns.append([[fit_seconds, peer["fit_seconds"]], [advice_seconds, peer["fit_seconds"] + peer["age_seconds"]]])
+    fitting, advising = np.min(turns, axis=0).tolist()
 
     results = []
-    for work, seconds, peer_seconds, target in (
-        ("Weibull fits", fit_seconds, peer["fit_seconds"], 500),
-        ("recommendations", advice_seconds, peer["fit_seconds"] + peer["age_seconds"], 50),
-    ):
-        ours, theirs = 1000 * seconds / count, 1000 * float(peer_seconds) / peer_count
+    for work, (seconds, peer_seconds), target in (("Weibull fits", fitting, 500), ("recommendations", advising, 50)):
+        ours, theirs = 1000 * seconds / count, 1000 * peer_seconds / peer_count
         text = f"{count} {work}: {ours:.4f} ms against {theirs:.2f} ms, {theirs / ours:.0f} × (target {target} ×)"
         results.append(verdict(text, theirs / ours >= target))
 

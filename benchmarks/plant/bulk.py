@@ -62,6 +62,7 @@ def against_relife(report: Report, plant: Plant, used: Usage) -> None:
         ("`analyse`, speed over ReLife's (10 × at least)", in_hours * plant.machines, used.clock, 10),
         ("The same, counting the CPU time of all its processes", in_hours * plant.machines, used.cpu, 0),
         ("The same, with ReLife given lives scaled to a mean of 1", scaled * plant.machines, used.clock, 0),
+        ("Both together", scaled * plant.machines, used.cpu, 0),
     ):
         figure = f"{seconds / ours:.1f} × ({ours:.1f} s against {seconds:.0f} s)"
         report.add(TITLE, row, column, figure, seconds >= least * ours)

@@ -47,7 +47,8 @@ def rebuild_at(migrations: list[Migration]) -> None:
     with connection.cursor() as cursor:
         for table in tables_of(["django", *(config.label for config in apps.get_app_configs())]):
             cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} {'CASCADE' if on_postgresql else ''}")
-        MigrationExecutor(connection).migrate(migrations)
+        # Only each app's last: Django would go back to an earlier one that another app's had already brought in.
+        MigrationExecutor(connection).migrate(list(dict(sorted(migrations)).items()))
         if on_postgresql:
             # A migration that adds a foreign key leaves it immediate, and tables refer to each other in circles.
             cursor.execute("SET CONSTRAINTS ALL DEFERRED")

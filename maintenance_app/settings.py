@@ -46,6 +46,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "maintenance_app.core.middleware.readers_take_turns",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -101,7 +102,7 @@ if env.str("DATABASE_URL", ""):
     DATABASES = {"default": env.db("DATABASE_URL")}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": WEAROUT_HOME / "wearout.sqlite3"}}
-# SQLite gains too: its cache of pages lasts only as long as the connection.
+# SQLite gains too: each new connection reads the whole schema.
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
     # A transaction that takes the write lock as it begins waits its turn; one that asks midway fails at once.
@@ -109,7 +110,8 @@ if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
         "transaction_mode": "IMMEDIATE",
         # Long enough to outwait the import of a million rows on a busy machine.
         "timeout": 90,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
+        # Each of the server's threads has a cache of its own, and any write empties them all.
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-4000",
     }
 elif DATABASES["default"].get("ENGINE") == "django.db.backends.postgresql":
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)

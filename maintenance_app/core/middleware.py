@@ -2,14 +2,32 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.core.exceptions import MiddlewareNotUsed
+from django.db import connection
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import translation
 from django_htmx.http import HttpResponseClientRefresh
 
 from maintenance_app.core.site import site_in_force
+from maintenance_app.core.turns import Turns
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def readers_take_turns(get_response: Handler) -> Handler:
+    """Whoever logs work, or checks the server's health, goes straight ahead."""
+    if connection.vendor != "sqlite":
+        raise MiddlewareNotUsed
+    turns = Turns(at_once=2, seconds=0.5)
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.method != "GET" or request.path == reverse("jobs:health"):
+            return get_response(request)
+        with turns.take():
+            return get_response(request)
+
+    return middleware
 
 
 def site_and_language(get_response: Handler) -> Handler:

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from maintenance_app.analysis.models import NEEDS_COSTS, Action, Analysis
+from maintenance_app.analysis.models import NEEDS_COSTS, Analysis
 from maintenance_app.analysis.wording import likelihood
 from maintenance_app.core.access import Role, requires
 from maintenance_app.history.charts import cost_chart, work_chart
@@ -27,7 +27,7 @@ def _advice() -> dict[str, Any]:
         "advised": savings["assets"],
         "best": advising.filter(yearly_saving__gt=0).light().order_by("-yearly_saving")[:ROWS],
         "at_risk": [(row, likelihood(row.chance_30_days)) for row in at_risk.order_by("-chance_30_days")[:ROWS]],
-        "needs_costs": Analysis.objects.of_machines().filter(action=Action.NEED_MORE_DATA, reason=NEEDS_COSTS).count(),
+        "needs_costs": Analysis.objects.of_machines().filter(reason=NEEDS_COSTS).count(),
     }
 
 

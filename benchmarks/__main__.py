@@ -35,7 +35,9 @@ class Plants(ExitStack):
         self.postgresql = self.enter_context(DurablePostgreSQL()) if database == "postgresql" else None
 
     def empty_database(self) -> str:
-        return str(self.postgresql.new_database() if self.postgresql else self.folder / "peer.sqlite3")
+        if self.postgresql:
+            return str(self.postgresql.new_database())
+        return str(Path(tempfile.mkdtemp(dir=self.folder), "peer.sqlite3"))
 
     def new(self, machines: int) -> Plant:
         progress(f"Making a plant of {machines:,} machines")
@@ -47,9 +49,12 @@ class Plants(ExitStack):
 
 def measure_plant(report: Report, plants: Plants, machines: int, parts: set[str]) -> None:
     plant = plants.new(machines)
-    imported, analysed = bulk.build(plant)
+    plant.register()
     if "import" in parts:
-        bulk.against_pandas(report, plant, imported, plants.empty_database())
+        imported = bulk.against_pandas(report, plant, plants.empty_database)
+    else:
+        imported = plant.timed("import_history", plant.log)
+    analysed = plant.timed("analyse")
     if "analyse" in parts:
         bulk.against_relife(report, plant, analysed)
     if "growth" in parts:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -14,7 +15,7 @@ from reliability.arrays import Floats
 
 TITLE = "Import and analysis"
 MOST_MEGABYTES = 1024
-PEER_SAMPLES = 100
+PEER_SAMPLES = 300
 TOLERANCE = 1e-3
 
 
@@ -29,16 +30,22 @@ def _memory(report: Report, plant: Plant, command: str, used: Usage) -> None:
     report.add(TITLE, row, plant.database, f"{used.megabytes:.0f} MB", used.megabytes < MOST_MEGABYTES)
 
 
-def against_pandas(report: Report, plant: Plant, used: Usage, target: str) -> None:
-    """`target` is an empty database of the plant's kind."""
-    peer = run_peer("pandas_to_sql.py", {"csv": str(plant.log), "target": target})
-    ratio = used.clock / float(peer["clock"])
-    figure = f"{ratio:.1f} × ({used.clock:.1f} s against {peer['clock']:.1f} s)"
+def against_pandas(report: Report, plant: Plant, empty_database: Callable[[], str]) -> Usage:
+    """Import the log. pandas is timed just before and just after, since a shared machine's speed drifts."""
+
+    def by_pandas() -> dict[str, Any]:
+        return run_peer("pandas_to_sql.py", {"csv": str(plant.log), "target": empty_database()})
+
+    before, used, peer = by_pandas(), plant.timed("import_history", plant.log), by_pandas()
+    seconds = float(before["clock"] + peer["clock"]) / 2
+    ratio = used.clock / seconds
+    figure = f"{ratio:.1f} × ({used.clock:.1f} s against {seconds:.1f} s)"
     report.add(TITLE, "`import_history`, time over pandas' (8 × at most)", plant.database, figure, ratio <= 8)
     _memory(report, plant, "import_history", used)
     [(rows, cost)] = plant.sql("SELECT count(*), sum(cost) FROM history_intervention")
     agree = rows == peer["rows"] and math.isclose(cost, peer["cost"], rel_tol=1e-9)
     report.add(TITLE, "Rows, with the same total cost as pandas'", plant.database, f"{rows:,}", agree)
+    return used
 
 
 def _relife(lives: dict[str, Any], units: Floats) -> tuple[float, float]:

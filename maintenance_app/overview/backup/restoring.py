@@ -61,6 +61,9 @@ def _load(archive: ZipFile, manifest: Manifest) -> None:
     plant = schema.models_at(manifest.migrations)
     if set(plant) != {table.label for table in manifest.tables}:
         raise ValueError("its tables are not those of its release")
+    if connection.vendor == "sqlite":
+        # Indexes that outgrow the cache are written to disk over and over.
+        connection.cursor().execute("PRAGMA cache_size=-256000")
     # SQLite changes a schema inside a transaction only if its checks were put off beforehand.
     with _staged_uploads(archive, manifest.uploads), connection.constraint_checks_disabled(), transaction.atomic():
         schema.rebuild_at(manifest.migrations)

@@ -45,6 +45,6 @@ def search(request: HttpRequest) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def search_interventions(request: HttpRequest) -> HttpResponse:
-    """Loaded after the rest, since a rare word means reading the whole log."""
+    """Loaded after the rest, since words too short for the index mean reading the whole log."""
     found = _first(request, InterventionFilter, Intervention.objects.prefetch_related("asset", "component"))
     return render(request, "core/_table.html", {"table": InterventionTable(found, orderable=False)})

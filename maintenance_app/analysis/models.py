@@ -4,7 +4,6 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Coalesce, Greatest
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -90,7 +89,7 @@ class AnalysisQuerySet(models.QuerySet["Analysis"]):
 
     def in_service(self) -> Self:
         """Few assets are retired, so naming those is quicker than joining all the others."""
-        return self.exclude(asset__in=Asset.objects.filter(retired_on__lte=timezone.localdate()))
+        return self.exclude(asset__in=Asset.objects.retired())
 
     def advising(self) -> Self:
         """Those that recommend an interval for an asset in service."""

@@ -10,6 +10,7 @@ from django.db import DatabaseError, connection, models, transaction
 from django.db.models import QuerySet
 
 from maintenance_app.core.models import Record
+from maintenance_app.core.page_cache import larger_cache
 from maintenance_app.core.statistics import refresh_statistics
 from maintenance_app.imports.reading.table import Column, Floats, Integers
 from maintenance_app.jobs.services import report_progress
@@ -153,26 +154,21 @@ def _load(table: str, width: int, rows: Iterable[Sequence[Any]]) -> None:
 def _in_bulk(model: type[models.Model], rows: int) -> Iterator[None]:
     """Shorten SQLite's lock for a large change, inside the caller's transaction.
 
-    Indexes that outgrow the page cache are written to disk over and over. And rows go by asset, so they reach the
-    other indexes at random: when they are much of the table, building those afresh takes a third of the time.
+    Rows go by asset, so they reach the other indexes at random: when they are much of the table, building those afresh
+    takes a third of the time.
     """
     if connection.vendor != "sqlite" or rows < MANY_ROWS:
         yield
         return
     scattered = [index.name for index in model._meta.indexes if index.fields[0] != "asset"]
-    with connection.cursor() as cursor:
+    with connection.cursor() as cursor, larger_cache(160):
         definitions = dict(cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'index'").fetchall())
         rebuilt = scattered if 2 * rows > model._base_manager.count() else []
-        (usual,) = cursor.execute("PRAGMA cache_size").fetchone()
-        cursor.execute("PRAGMA cache_size=-160000")
-        try:
-            for name in rebuilt:
-                cursor.execute(f"DROP INDEX {name}")
-            yield
-            for name in rebuilt:
-                cursor.execute(definitions[name])
-        finally:
-            connection.connection.execute(f"PRAGMA cache_size={usual}")
+        for name in rebuilt:
+            cursor.execute(f"DROP INDEX {name}")
+        yield
+        for name in rebuilt:
+            cursor.execute(definitions[name])
 
 
 def references_to(model: type[models.Model]) -> list["models.ForeignKey[Any, Any]"]:

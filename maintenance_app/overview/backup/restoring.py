@@ -14,6 +14,7 @@ from django.core.files.utils import validate_file_name
 from django.core.management import call_command
 from django.db import connection, transaction
 
+from maintenance_app.core.page_cache import larger_cache
 from maintenance_app.core.statistics import refresh_statistics
 from maintenance_app.overview.backup import rows, schema
 from maintenance_app.overview.backup.manifest import UPLOADS, BackupError, Manifest
@@ -61,9 +62,6 @@ def _load(archive: ZipFile, manifest: Manifest) -> None:
     plant = schema.models_at(manifest.migrations)
     if set(plant) != {table.label for table in manifest.tables}:
         raise ValueError("its tables are not those of its release")
-    if connection.vendor == "sqlite":
-        # Indexes that outgrow the cache are written to disk over and over.
-        connection.cursor().execute("PRAGMA cache_size=-256000")
     # SQLite changes a schema inside a transaction only if its checks were put off beforehand.
     with _staged_uploads(archive, manifest.uploads), connection.constraint_checks_disabled(), transaction.atomic():
         schema.rebuild_at(manifest.migrations)
@@ -82,7 +80,8 @@ def restore(path: Path, *, replace: bool = False) -> Manifest:
                 raise ValueError(f"{damaged} fails its checksum")
             if _has_records() and not replace:
                 raise BackupError("This plant is not empty. Add --replace to lose all that it holds.")
-            _load(archive, manifest)
+            with larger_cache(256):
+                _load(archive, manifest)
     except DAMAGE as error:
         raise BackupError(f"{path} is damaged, or is not a backup ({error}). Nothing was changed.") from error
     call_command("migrate", verbosity=0, interactive=False)
